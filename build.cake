@@ -45,6 +45,10 @@ Task("Test")
     .Description("Runs the .NET tests and the quick properties.")
     .Does(() => Run("dotnet", "test", Solution));
 
+Task("Verify")
+    .Description("Runs the long statistical tests, which can see a bias of 2%.")
+    .Does(() => Run("dotnet", "test", Solution, "--filter", "Category=Verify"));
+
 Task("Props")
     .Description("Runs the properties on many more cases.")
     .Does(() => Run("dotnet", "test", "props/CrmCore.Properties", "--environment", "CRMCORE_PROPS_DEEP=1"));

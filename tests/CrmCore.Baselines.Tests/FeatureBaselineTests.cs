@@ -6,6 +6,7 @@ namespace CrmCore.Baselines.Tests;
 public class FeatureBaselineTests
 {
     [Theory]
+    [Trait("Category", "Verify")]
     [InlineData("one-parameter")]
     [InlineData("two-parameter")]
     [InlineData("small-concentration")]
@@ -14,16 +15,26 @@ public class FeatureBaselineTests
 
     /// <summary>It takes about 1,500 sweeps to an effective draw.</summary>
     [Fact]
+    [Trait("Category", "Verify")]
     public void The_double_slice_matches_the_exact_posterior() =>
         Check("one-parameter", (model, table) => new DoubleSlice(model, table, seed: 1), draws: 130_000, thin: 100);
 
     /// <summary>At 20 atoms the prior expects to lose fewer than 0.002 of a feature.</summary>
     [Fact]
+    [Trait("Category", "Verify")]
     public void A_long_truncation_matches_the_exact_posterior()
     {
         var options = new ChainOptions { Seed = 1, Truncate = 20, Warmup = 0 };
         Check("one-parameter", (model, table) => new ProductFeatureSampler(model, table, options), draws: 120_000);
     }
+
+    [Fact]
+    public void A_brief_run_of_collapsed_Gibbs_matches() =>
+        Check("two-parameter", (model, table) => new CollapsedGibbs(model, table, seed: 1), 15_000, bias: MonteCarlo.Brief);
+
+    [Fact]
+    public void A_brief_run_of_the_double_slice_matches() =>
+        Check("one-parameter", (model, table) => new DoubleSlice(model, table, seed: 1), 10_000, 100, MonteCarlo.Brief);
 
     [Fact]
     public void A_truncation_at_two_atoms_matches_enumeration()
@@ -70,7 +81,9 @@ public class FeatureBaselineTests
         Offset = false,
     };
 
-    private static void Check(string name, Func<FeatureModel, Table, IFeatureSampler> start, int draws, int thin = 1)
+    private static void Check(
+        string name, Func<FeatureModel, Table, IFeatureSampler> start, int draws, int thin = 1,
+        double bias = MonteCarlo.Long)
     {
         var oracle = OracleCase.Named(name);
         IFeatureSampler sampler = start(ModelOf(oracle), oracle.Rows);
@@ -96,8 +109,8 @@ public class FeatureBaselineTests
             }
         }
 
-        active.ShouldMatch();
-        total.ShouldMatchClosely((double)oracle.Expected["mean_total_count"]!);
+        active.ShouldMatch(bias);
+        total.ShouldMatchClosely((double)oracle.Expected["mean_total_count"]!, visibleBias: bias);
         Assert.All(pairs, pair => pair.Mean.ShouldMatch(shared[pair.First][pair.Second]));
     }
 }

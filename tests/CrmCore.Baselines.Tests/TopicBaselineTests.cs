@@ -6,10 +6,17 @@ namespace CrmCore.Baselines.Tests;
 public class TopicBaselineTests
 {
     [Theory]
+    [Trait("Category", "Verify")]
     [InlineData("paper-settings", 300_000)]
     [InlineData("concentrated", 100_000)]
     [InlineData("given-r", 180_000)]
-    public void The_size_biased_sampler_matches_the_exact_posterior(string name, int draws)
+    public void The_size_biased_sampler_matches_the_exact_posterior(string name, int draws) =>
+        Check(name, draws, MonteCarlo.Long);
+
+    [Fact]
+    public void A_brief_run_of_the_size_biased_sampler_matches() => Check("concentrated", 15_000, MonteCarlo.Brief);
+
+    private static void Check(string name, int draws, double bias)
     {
         var oracle = OracleCase.Named(name);
         var corpus = Corpus.From(
@@ -35,7 +42,7 @@ public class TopicBaselineTests
                 same.Add(sampler.Topics[first] == sampler.Topics[second] ? 1 : 0);
         }
 
-        active.ShouldMatch();
+        active.ShouldMatch(bias);
         double[][] expected = OracleCase.Matrix(oracle.Expected["same_topic"]!);
         Assert.All(pairs, pair => pair.Mean.ShouldMatchProbability(expected[pair.First][pair.Second]));
     }

@@ -23,9 +23,9 @@ internal sealed class ActiveTrace
             probabilities[count].Seen.Add(active == count ? 1 : 0);
     }
 
-    public void ShouldMatch()
+    public void ShouldMatch(double bias)
     {
-        mean.ShouldMatchClosely((double)oracle.Expected["mean_active"]!);
+        mean.ShouldMatchClosely((double)oracle.Expected["mean_active"]!, visibleBias: bias);
         Assert.All(probabilities, each => each.Seen.ShouldMatchProbability(each.Expected));
     }
 }

@@ -9,6 +9,9 @@ internal sealed class MonteCarlo(string name, int draws)
     /// </summary>
     public const double StandardErrorsAllowed = 4.5;
 
+    /// <summary>The bias that a run under Verify must be able to see, and that a quick one must.</summary>
+    public const double Long = 0.02, Brief = 0.1;
+
     private const int Batches = 100;
 
     private readonly double[] sums = new double[Batches];
@@ -44,12 +47,12 @@ internal sealed class MonteCarlo(string name, int draws)
     public void ShouldMatchProbability(double expected) =>
         ShouldMatch(expected, Math.Sqrt(Math.Max(expected * (1 - expected), 4.0 / draws) / draws));
 
-    /// <summary>Also fails if the run was too short for a 2% bias to have failed it.</summary>
-    public void ShouldMatchClosely(double expected, double expectedError = 1e-7)
+    /// <summary>Also fails if the run was too short for a bias of the visible size to have failed it.</summary>
+    public void ShouldMatchClosely(double expected, double expectedError = 1e-7, double visibleBias = Long)
     {
         ShouldMatch(expected, expectedError);
         Assert.True(
-            StandardErrorsAllowed * StandardError <= 0.02 * Math.Abs(expected),
-            $"{name}: a standard error of {StandardError:G2} could hide a 2% bias in {expected:G6}. Run longer.");
+            StandardErrorsAllowed * StandardError <= visibleBias * Math.Abs(expected),
+            $"{name}: a standard error of {StandardError:G2} could hide a {visibleBias:P0} bias in {expected:G6}. Run longer.");
     }
 }

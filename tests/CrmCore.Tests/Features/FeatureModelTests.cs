@@ -36,6 +36,7 @@ public class FeatureModelTests
     ];
 
     [Fact]
+    [Trait("Category", "Verify")]
     public void One_default_chain_recovers_the_papers_setting()
     {
         int recovered = Enumerable.Range(1, 20).Count(seed =>

@@ -9,6 +9,7 @@ namespace CrmCore.Tests.Features;
 /// <summary>A class for each sampler, since classes run side by side and their tests do not.</summary>
 public static class FeatureOracleTests
 {
+    [Trait("Category", "Verify")]
     public class DefaultSampler
     {
         private static readonly string[] Names = ["one-parameter", "two-parameter", "missing-cells", "learned-mass"];
@@ -36,6 +37,7 @@ public static class FeatureOracleTests
             Check(name, new ChainOptions { Seed = 1 }, Enum.Parse<FeatureMoves>(moves), sweeps: 300_000);
     }
 
+    [Trait("Category", "Verify")]
     public class PaperSampler
     {
         [Theory]
@@ -47,6 +49,7 @@ public static class FeatureOracleTests
             Check(name, new ChainOptions { Seed = 1, Sampler = SamplerKind.Paper }, FeatureMoves.None, sweeps);
     }
 
+    [Trait("Category", "Verify")]
     public class FiniteModel
     {
         /// <summary>At 20 atoms the prior probability of losing one is below 10⁻³.</summary>
@@ -55,7 +58,19 @@ public static class FeatureOracleTests
             Check("learned-mass", new ChainOptions { Seed = 1, Truncate = 20 }, FeatureMoves.All, sweeps: 1_900_000);
     }
 
-    private static void Check(string name, ChainOptions options, FeatureMoves moves, int sweeps)
+    public class Briefly
+    {
+        [Theory]
+        [InlineData("learned-mass", SamplerKind.Default, null, 40_000)]
+        [InlineData("missing-cells", SamplerKind.Default, null, 30_000)]
+        [InlineData("missing-cells", SamplerKind.Default, 20, 60_000)]
+        [InlineData("missing-cells", SamplerKind.Paper, null, 250_000)]
+        public void Each_sampler_matches_the_exact_posterior(string name, SamplerKind kind, int? truncate, int sweeps) =>
+            Check(name, new() { Seed = 1, Sampler = kind, Truncate = truncate }, FeatureMoves.All, sweeps, MonteCarlo.Brief);
+    }
+
+    private static void Check(
+        string name, ChainOptions options, FeatureMoves moves, int sweeps, double bias = MonteCarlo.Long)
     {
         var oracle = OracleCase.Named(name);
         var model = new FeatureModel
@@ -95,9 +110,9 @@ public static class FeatureOracleTests
                 fitted[cell].Add(fittedNow[cell]);
         }
 
-        active.ShouldMatchClosely((double)oracle.Expected["mean_active"]!);
-        total.ShouldMatchClosely((double)oracle.Expected["mean_total_count"]!);
-        mass.ShouldMatchClosely((double?)oracle.Expected["mean_mass"] ?? model.Mass!.Value);
+        active.ShouldMatchClosely((double)oracle.Expected["mean_active"]!, visibleBias: bias);
+        total.ShouldMatchClosely((double)oracle.Expected["mean_total_count"]!, visibleBias: bias);
+        mass.ShouldMatchClosely((double?)oracle.Expected["mean_mass"] ?? model.Mass!.Value, visibleBias: bias);
         Assert.All(actives.Zip(pmf), pair => pair.First.ShouldMatchProbability(pair.Second));
         IEnumerable<double> Cells(string field) => OracleCase.Matrix(oracle.Expected[field]!).SelectMany(row => row);
         Assert.All(shared.Zip(Cells("mean_xxt")), pair => pair.First.ShouldMatch(pair.Second));

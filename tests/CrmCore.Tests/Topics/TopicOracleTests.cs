@@ -8,6 +8,7 @@ public class TopicOracleTests
     private static readonly int[][] Tiny = [[0, 0, 1], [1, 2]];
 
     [Theory]
+    [Trait("Category", "Verify")]
     [InlineData("paper-settings", SamplerKind.Default, 512, 60_000)]
     [InlineData("concentrated", SamplerKind.Default, 256, 30_000)]
     [InlineData("given-r", SamplerKind.Default, 128, 30_000)]
@@ -22,6 +23,7 @@ public class TopicOracleTests
     }
 
     [Theory]
+    [Trait("Category", "Verify")]
     [InlineData(0, 2.0)]
     [InlineData(2, 1.0)]
     public void Stays_exact_when_topics_lie_past_the_head(int head, double scale)
@@ -34,6 +36,7 @@ public class TopicOracleTests
     }
 
     [Theory]
+    [Trait("Category", "Verify")]
     [InlineData(SamplerKind.Default, null, null, 150_000)]
     [InlineData(SamplerKind.Default, 1e-3, null, 100_000)]
     [InlineData(SamplerKind.Default, 2.5, null, 40_000)]
@@ -53,6 +56,16 @@ public class TopicOracleTests
         trace.ShouldMatch(exact.ActiveProbabilities, exact.SameTopic);
     }
 
+    [Theory]
+    [InlineData(SamplerKind.Default, 10_000)]
+    [InlineData(SamplerKind.Paper, 30_000)]
+    public void A_brief_run_matches_the_exact_posterior(SamplerKind sampler, int draws)
+    {
+        var oracle = OracleCase.Named("concentrated");
+        using TopicChain chain = Start(oracle, sampler, 256);
+        ShouldMatch(oracle, chain, draws, MonteCarlo.Brief);
+    }
+
     private static TopicChain Start(OracleCase oracle, SamplerKind sampler, int vectorBits)
     {
         int[][] documents = [.. OracleCase.Matrix(oracle["docs"]!).Select(row => row.Select(id => (int)id).ToArray())];
@@ -69,10 +82,10 @@ public class TopicOracleTests
                 new ChainOptions { Seed = 1, Sampler = sampler, Threads = 1 });
     }
 
-    private static void ShouldMatch(OracleCase oracle, TopicChain chain, int draws)
+    private static void ShouldMatch(OracleCase oracle, TopicChain chain, int draws, double bias = MonteCarlo.Long)
     {
         var trace = new PartitionTrace(chain, draws);
-        trace.Active.ShouldMatchClosely((double)oracle.Expected["mean_active"]!);
+        trace.Active.ShouldMatchClosely((double)oracle.Expected["mean_active"]!, visibleBias: bias);
         trace.ShouldMatch(
             OracleCase.Vector(oracle.Expected["active_pmf"]!), OracleCase.Matrix(oracle.Expected["same_topic"]!));
     }

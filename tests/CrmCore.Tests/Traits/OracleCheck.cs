@@ -6,7 +6,7 @@ namespace CrmCore.Tests.Traits;
 /// <summary>Runs the general engine on an oracle case, and judges every field that the case has.</summary>
 internal static class OracleCheck
 {
-    public static void Run(OracleCase oracle, TraitChain chain, int draws)
+    public static void Run(OracleCase oracle, TraitChain chain, int draws, double bias = MonteCarlo.Long)
     {
         List<(MonteCarlo Mean, Func<double> Value, Action<MonteCarlo> Judge)> fields = [];
         void Add(string name, Func<double> value, Action<MonteCarlo> judge) =>
@@ -16,7 +16,7 @@ internal static class OracleCheck
             if (oracle.Expected[name] is { } expected)
             {
                 Add(name, value, mean => mean.ShouldMatchClosely(
-                    (double)expected, (double?)oracle.Expected[name + "_se"] ?? 1e-7));
+                    (double)expected, (double?)oracle.Expected[name + "_se"] ?? 1e-7, bias));
             }
         }
         void AddMatrix(string name, Func<int, int, int, double> term)

@@ -3,6 +3,7 @@ using CrmCore.Testing;
 namespace CrmCore.Tests.Traits;
 
 /// <summary>The oracle cases through the public contracts, with no conjugacy.</summary>
+[Trait("Category", "Verify")]
 public class SliceSamplerOracleTests
 {
     private static readonly ChainOptions Options = new() { Seed = 1, Warmup = 200, Threads = 1 };

@@ -13,6 +13,7 @@ namespace CrmCore.Tests.Traits;
 public class TableOracleTests
 {
     [Theory]
+    [Trait("Category", "Verify")]
     [InlineData("one-parameter", Bondesson, true, 190)]
     [InlineData("one-parameter", InverseLevy, false, 190)]
     [InlineData("one-parameter", Rejection, true, 190)]
@@ -38,7 +39,18 @@ public class TableOracleTests
     [InlineData("beta-negative-binomial", InverseLevy, false, 320)]
     [InlineData("beta-negative-binomial", Rejection, true, 320)]
     public void The_general_engine_matches(
-        string name, Representation representation, bool conjugate, int thousandDraws)
+        string name, Representation representation, bool conjugate, int thousandDraws) =>
+        Check(name, representation, conjugate, 1000 * thousandDraws, MonteCarlo.Long);
+
+    [Theory]
+    [InlineData("missing-cells", Bondesson, true)]
+    [InlineData("stable-beta", Rejection, false)]
+    [InlineData("gamma-poisson", InverseLevy, true)]
+    [InlineData("beta-negative-binomial", Bondesson, false)]
+    public void A_brief_run_matches(string name, Representation representation, bool conjugate) =>
+        Check(name, representation, conjugate, 30_000, MonteCarlo.Brief);
+
+    private static void Check(string name, Representation representation, bool conjugate, int draws, double bias)
     {
         var oracle = OracleCase.Named(name);
         var model = new FeatureModel
@@ -59,6 +71,6 @@ public class TableOracleTests
         Table table = oracle.Rows;
         var context = ChainContext.Single(new ChainOptions { Seed = 1, Warmup = 200, Threads = 1 });
         var chain = new TableChain(FeatureSetup.For(model, table, Ranks.Alone), table, context, conjugate);
-        OracleCheck.Run(oracle, chain.Engine, 1000 * thousandDraws);
+        OracleCheck.Run(oracle, chain.Engine, draws, bias);
     }
 }
