@@ -1,4 +1,5 @@
 using CrmCore.Features;
+using CrmCore.Runs;
 using CrmCore.Sampling;
 
 namespace CrmCore;

@@ -1,7 +1,6 @@
 using CrmCore.Features;
 using CrmCore.Numerics;
-using CrmCore.Sampling;
-using CrmCore.Traits.Tables;
+using CrmCore.Runs;
 
 namespace CrmCore;
 

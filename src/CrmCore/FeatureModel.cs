@@ -1,7 +1,7 @@
 using CrmCore.Features;
 using CrmCore.Numerics;
+using CrmCore.Runs;
 using CrmCore.Sampling;
-using CrmCore.Traits.Tables;
 
 namespace CrmCore;
 

@@ -1,5 +1,6 @@
+using CrmCore.Runs;
 using CrmCore.Sampling;
-using CrmCore.Storage;
+using CrmCore.Summaries;
 
 namespace CrmCore;
 

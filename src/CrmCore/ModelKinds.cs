@@ -1,5 +1,5 @@
 using CrmCore.Features;
-using CrmCore.Sampling;
+using CrmCore.Runs;
 using CrmCore.Storage;
 
 namespace CrmCore;

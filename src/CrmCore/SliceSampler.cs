@@ -1,6 +1,6 @@
+using CrmCore.Engine;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
-using CrmCore.Traits;
 
 namespace CrmCore;
 

@@ -1,5 +1,4 @@
 using CrmCore.Topics;
-using CrmCore.Topics.Results;
 
 namespace CrmCore;
 

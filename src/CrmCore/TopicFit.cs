@@ -1,8 +1,7 @@
 using CrmCore.Numerics;
-using CrmCore.Sampling;
+using CrmCore.Runs;
 using CrmCore.Storage;
 using CrmCore.Topics;
-using CrmCore.Topics.Results;
 
 namespace CrmCore;
 

@@ -1,7 +1,7 @@
+using CrmCore.Engine;
 using CrmCore.Numerics;
 using CrmCore.Priors;
 using CrmCore.Sampling;
-using CrmCore.Traits;
 using MathNet.Numerics;
 
 namespace CrmCore.Baselines.Features;

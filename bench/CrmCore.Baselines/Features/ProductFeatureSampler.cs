@@ -1,5 +1,6 @@
 using CrmCore.Features;
 using CrmCore.Numerics;
+using CrmCore.Runs;
 using CrmCore.Sampling;
 
 namespace CrmCore.Baselines.Features;

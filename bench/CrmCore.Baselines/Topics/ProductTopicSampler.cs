@@ -1,6 +1,6 @@
+using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Topics;
-using CrmCore.Topics.Results;
 
 namespace CrmCore.Baselines.Topics;
 

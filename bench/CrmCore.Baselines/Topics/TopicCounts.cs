@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using CrmCore.Numerics;
-using CrmCore.Topics;
 
 namespace CrmCore.Baselines.Topics;
 

@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using CrmCore.Numerics;
 using CrmCore.Topics;
-using CrmCore.Topics.Kernels;
 
 namespace CrmCore.Benchmarks.Topics;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using CrmCore.Topics;
-using CrmCore.Topics.Results;
 
 namespace CrmCore.Benchmarks.Topics;
 

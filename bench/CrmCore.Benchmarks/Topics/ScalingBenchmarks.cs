@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CrmCore.Numerics;
 using CrmCore.Topics;
 
 namespace CrmCore.Benchmarks.Topics;

@@ -1,7 +1,6 @@
 using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Topics;
-using CrmCore.Topics.Kernels;
 using CrmCore.Verification;
 using FsCheck;
 using FsCheck.Fluent;

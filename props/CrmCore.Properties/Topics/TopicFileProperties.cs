@@ -1,4 +1,4 @@
-using CrmCore.Storage;
+using CrmCore.Runs;
 using FsCheck.Fluent;
 
 namespace CrmCore.Properties.Topics;

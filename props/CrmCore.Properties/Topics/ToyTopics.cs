@@ -1,6 +1,5 @@
 using CrmCore.Sampling;
 using CrmCore.Topics;
-using CrmCore.Topics.Kernels;
 using FsCheck;
 using FsCheck.Fluent;
 

@@ -1,4 +1,4 @@
-using CrmCore.Traits;
+using CrmCore.Engine;
 using CrmCore.Verification;
 
 namespace CrmCore.Properties.Traits;

@@ -1,9 +1,8 @@
+using CrmCore.Engine;
 using CrmCore.Features;
 using CrmCore.Numerics;
 using CrmCore.Priors;
 using CrmCore.Sampling;
-using CrmCore.Traits;
-using CrmCore.Traits.Tables;
 using CrmCore.Verification;
 using static CrmCore.TableLikelihood;
 

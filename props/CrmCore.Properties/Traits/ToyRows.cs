@@ -1,5 +1,5 @@
+using CrmCore.Engine;
 using CrmCore.Sampling;
-using CrmCore.Traits;
 using FsCheck;
 using FsCheck.Fluent;
 

@@ -1,4 +1,4 @@
-using CrmCore.Sampling;
+using CrmCore.Summaries;
 
 namespace CrmCore.Cli.Output;
 

@@ -2,7 +2,7 @@ using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.Features;
 using CrmCore.IO;
-using CrmCore.Sampling;
+using CrmCore.Runs;
 
 namespace CrmCore.Cli.Runs;
 

@@ -3,7 +3,7 @@ using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.IO;
 using CrmCore.Numerics;
-using CrmCore.Sampling;
+using CrmCore.Runs;
 
 namespace CrmCore.Cli.Runs;
 

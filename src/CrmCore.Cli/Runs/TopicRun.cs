@@ -1,7 +1,7 @@
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.IO;
-using CrmCore.Sampling;
+using CrmCore.Runs;
 using CrmCore.Topics;
 
 namespace CrmCore.Cli.Runs;

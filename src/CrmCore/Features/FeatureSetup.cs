@@ -1,8 +1,8 @@
 using CrmCore.Numerics;
 using CrmCore.Priors;
+using CrmCore.Runs;
 using CrmCore.Sampling;
 using CrmCore.Storage;
-using CrmCore.Traits.Tables;
 
 namespace CrmCore.Features;
 

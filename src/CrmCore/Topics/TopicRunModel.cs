@@ -1,9 +1,9 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using CrmCore.Numerics;
+using CrmCore.Runs;
 using CrmCore.Sampling;
 using CrmCore.Storage;
-using CrmCore.Topics.Results;
 
 namespace CrmCore.Topics;
 

@@ -1,7 +1,6 @@
+using CrmCore.Runs;
 using CrmCore.Sampling;
 using CrmCore.Storage;
-using CrmCore.Topics.Results;
-using CrmCore.Topics.WarmUp;
 
 namespace CrmCore.Topics;
 

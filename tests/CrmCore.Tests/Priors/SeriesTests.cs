@@ -1,6 +1,6 @@
+using CrmCore.Engine;
 using CrmCore.Priors;
 using CrmCore.Testing;
-using CrmCore.Traits;
 using static CrmCore.Representation;
 using static MathNet.Numerics.SpecialFunctions;
 

@@ -1,5 +1,5 @@
 using System.IO.Hashing;
-using CrmCore.Storage;
+using CrmCore.Runs;
 using CrmCore.Testing;
 using CrmCore.Tests.Features;
 using FsCheck;

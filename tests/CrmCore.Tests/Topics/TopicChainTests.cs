@@ -15,7 +15,7 @@ public class TopicChainTests
 
         double beta = chain.WordPrior, expected = Math.Log(10 * beta) - 10 * beta;
         int[][] topics = [.. Enumerable.Range(0, corpus.Documents).Select(chain.TokenTopics)];
-        foreach ((int topic, Sampling.Atom atom) in CrmCore.Topics.Results.TopicSnapshot.Ranked(chain.Sampler.State)
+        foreach ((int topic, Sampling.Atom atom) in CrmCore.Topics.TopicSnapshot.Ranked(chain.Sampler.State)
             .Index())
         {
             double a = 0.8 * 1.5 * atom.Rate;

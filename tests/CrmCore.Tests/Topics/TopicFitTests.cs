@@ -1,4 +1,4 @@
-using CrmCore.Topics.Results;
+using CrmCore.Topics;
 
 namespace CrmCore.Tests.Topics;
 

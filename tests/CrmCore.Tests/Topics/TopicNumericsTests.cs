@@ -1,6 +1,5 @@
 using CrmCore.Numerics;
 using CrmCore.Topics;
-using CrmCore.Topics.Kernels;
 using MathNet.Numerics;
 
 namespace CrmCore.Tests.Topics;

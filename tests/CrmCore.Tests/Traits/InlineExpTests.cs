@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using CrmCore.Traits.Tables;
+using CrmCore.Numerics;
 
 namespace CrmCore.Tests.Traits;
 

@@ -1,5 +1,5 @@
+using CrmCore.Engine;
 using CrmCore.Testing;
-using CrmCore.Traits;
 
 namespace CrmCore.Tests.Traits;
 

@@ -2,7 +2,6 @@ using CrmCore.Features;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Testing;
-using CrmCore.Traits.Tables;
 using static CrmCore.Representation;
 
 namespace CrmCore.Tests.Traits;

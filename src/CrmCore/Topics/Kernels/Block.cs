@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>Searches over the products of a block of cells with their weights.</summary>
 internal static unsafe class Block<T>

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// Gamma variates by rejection, a vector at a time. Every cell gets a proposal, and the few that fail are gathered and

@@ -1,6 +1,6 @@
 using CrmCore.Numerics;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// A vector of single-precision floats, so that one kernel source serves every width. The shifts, <c>&amp;</c> and the

@@ -1,4 +1,4 @@
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>One worker's kernels, at one vector width.</summary>
 internal sealed record KernelSet(TokenKernel Tokens, TableKernel Table)

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// One document in the token step. Its weights line up with a row of the <see cref="TopicTable"/>. A block of topics

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>Eight floats.</summary>
 internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Singles256>

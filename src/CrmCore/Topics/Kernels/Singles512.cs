@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>Sixteen floats.</summary>
 internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Singles512>

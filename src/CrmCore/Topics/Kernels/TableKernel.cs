@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>One worker's passes over a band of the <see cref="TopicTable"/>.</summary>
 internal abstract class TableKernel

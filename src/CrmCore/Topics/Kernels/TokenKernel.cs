@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics.Kernels;
+namespace CrmCore.Topics;
 
 /// <summary>One worker's share of the token step; <see cref="ReferenceTokenStep"/> states what it draws.</summary>
 internal abstract class TokenKernel

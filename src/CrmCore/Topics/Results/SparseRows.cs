@@ -1,7 +1,7 @@
 using CrmCore.Numerics;
 using CrmCore.Storage;
 
-namespace CrmCore.Topics.Results;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// Rows of counts on topics, packed tightly because a run keeps many. A row is its entries and then a 0. An entry is

@@ -1,4 +1,4 @@
-namespace CrmCore.Topics.Results;
+namespace CrmCore.Topics;
 
 /// <summary>A snapshot unpacked for reading: its smoothed topics and documents, a row at a time.</summary>
 internal sealed class TopicDraw

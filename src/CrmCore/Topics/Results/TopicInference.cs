@@ -2,10 +2,9 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
-using CrmCore.Topics.Kernels;
 using Microsoft.Extensions.ObjectPool;
 
-namespace CrmCore.Topics.Results;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// The topics of new documents, with ψ held at one draw's means. A document is sampled as several copies, which the

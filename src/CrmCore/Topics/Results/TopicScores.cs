@@ -1,6 +1,6 @@
 using CrmCore.Numerics;
 
-namespace CrmCore.Topics.Results;
+namespace CrmCore.Topics;
 
 /// <summary>Measures of how good topics are.</summary>
 internal static class TopicScores

@@ -2,7 +2,7 @@ using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Storage;
 
-namespace CrmCore.Topics.Results;
+namespace CrmCore.Topics;
 
 /// <summary>One draw's active topics, largest first, with their counts by word and by document.</summary>
 /// <param name="WordPrior">β.</param>

@@ -1,7 +1,7 @@
 using CrmCore.Numerics;
 using CrmCore.Sampling;
 
-namespace CrmCore.Topics.WarmUp;
+namespace CrmCore.Topics;
 
 /// <summary>Two topics, and an estimate of the log odds that they are one.</summary>
 internal readonly record struct MergeCandidate(int First, int Second, double Gain);

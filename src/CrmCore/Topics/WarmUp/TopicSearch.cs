@@ -2,7 +2,7 @@ using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Storage;
 
-namespace CrmCore.Topics.WarmUp;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// The inexact part of warm-up, which finds the topics and their number. Exact sweeps change K⁺ so slowly that the

@@ -1,7 +1,7 @@
 using CrmCore.Numerics;
 using CrmCore.Sampling;
 
-namespace CrmCore.Topics.WarmUp;
+namespace CrmCore.Topics;
 
 /// <summary>The changes that warm-up makes to whole topics. None of them leaves the posterior invariant.</summary>
 internal sealed class TopicSurgery(TopicState state)

@@ -2,7 +2,7 @@ using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Storage;
 
-namespace CrmCore.Topics.WarmUp;
+namespace CrmCore.Topics;
 
 /// <summary>
 /// Starts a chain and brings it to the posterior: first an inexact search for the topics, then exact sweeps until K⁺

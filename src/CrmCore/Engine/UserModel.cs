@@ -1,0 +1,160 @@
+using CrmCore.Numerics;
+
+namespace CrmCore.Engine;
+
+/// <summary>A user's <see cref="ILikelihood"/>, with its callbacks checked and a trait update if it has none.</summary>
+internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
+    where TLikelihood : ILikelihood
+{
+    private const int EllipsesInASweep = 2;
+    private const int PriorProposalsInASweep = 4;
+
+    private readonly TLikelihood likelihood;
+    private readonly bool gaussian;
+    private readonly RowLoop<UserRow<TLikelihood>> loop;
+    private readonly RowWork<UserRow<TLikelihood>> userLogDensity;
+    private readonly double[] start;
+    private readonly double[] direction;
+    private bool hasOwnUpdate = true;
+    private int[] active = [];
+    private int[] gatheredCounts = [];
+    private double[] gatheredTraits = [];
+    private (TraitState State, int Slot, int Active) focus;
+
+    public UserModel(TLikelihood likelihood, Workers workers)
+    {
+        Require.AtLeast(likelihood.Rows, 1, "likelihood's number of rows");
+        Require.Between(likelihood.TraitSize, 1, 1 << 24, "likelihood's trait size");
+        (this.likelihood, gaussian) = (likelihood, likelihood.HasGaussianPrior);
+        (start, direction) = (new double[likelihood.TraitSize], new double[likelihood.TraitSize]);
+        loop = new RowLoop<UserRow<TLikelihood>>(workers, NewRow);
+        userLogDensity = (user, ref density, _) =>
+        {
+            density.Load(focus.State, focus.State[focus.Slot].Users[user], active.AsSpan(0, focus.Active));
+            density.Blame(focus.Slot);
+            return density.LogDensity();
+        };
+    }
+
+    public override TraitState NewState() => new(likelihood.Rows, start.Length, []);
+
+    public override UserRow<TLikelihood> NewRow() => new(likelihood);
+
+    public override void DrawTrait(TraitState state, int slot, ref RandomSource random) =>
+        Draw(state.Trait(slot), slot, ref random);
+
+    public override void UpdateTraits(TraitState state, StreamKey key) => Update(state, null, 1, key);
+
+    /// <summary>With no gradient on offer, a longer run of the exact update stands in for a fit.</summary>
+    public override void Fit(TraitState state, int? slot, StreamKey key) =>
+        Update(state, slot, slot is null ? 2 : Math.Clamp(start.Length / 2, 2, 10), key);
+
+    /// <summary>Schwarz's approximation.</summary>
+    public override double TraitCost(TraitState state, int slot) =>
+        start.Length / 2.0 * Math.Log(1 + state[slot].UserCount);
+
+    private static void CheckTrait(ReadOnlySpan<double> trait, string callback, int slot)
+    {
+        foreach (double value in trait)
+        {
+            if (double.IsNaN(value))
+                throw Callbacks.Returned(callback, $"in the trait of atom {slot}", value);
+        }
+    }
+
+    private void Update(TraitState state, int? only, int repeats, StreamKey key)
+    {
+        RandomSource random = key.Stream();
+        Span<int> slots = state.ShuffledSlots(ref active, ref random);
+        if (slots.IsEmpty || (hasOwnUpdate && (hasOwnUpdate = TryOwnUpdate(state, slots, repeats, ref random))))
+            return;
+
+        foreach (int slot in slots)
+        {
+            if (slot != (only ?? slot))
+                continue;
+            focus = (state, slot, slots.Length);
+            double current = LogLikelihood();
+            for (int left = repeats * (gaussian ? EllipsesInASweep : PriorProposalsInASweep); left > 0; left--)
+                current = gaussian ? EllipticalSlice(current, ref random) : ProposeFromPrior(current, ref random);
+        }
+    }
+
+    private bool TryOwnUpdate(TraitState state, ReadOnlySpan<int> slots, int repeats, ref RandomSource random)
+    {
+        const string Callback = "The likelihood's UpdateTraits";
+        Span<int> counts = state.GatherCounts(slots, ref gatheredCounts);
+        Span<double> traits = state.GatherTraits(slots, start.Length, ref gatheredTraits);
+        try
+        {
+            for (int left = repeats; left > 0; left--)
+            {
+                if (!likelihood.UpdateTraits(counts, traits, ref random))
+                    return false;
+            }
+        }
+        catch (Exception error)
+        {
+            throw Callbacks.Threw(Callback, $"for all rows and {slots.Length} atoms", error);
+        }
+        for (int atom = 0; atom < slots.Length; atom++)
+        {
+            traits.Slice(atom * start.Length, start.Length).CopyTo(state.Trait(slots[atom]));
+            CheckTrait(state.Trait(slots[atom]), Callback, slots[atom]);
+        }
+        return true;
+    }
+
+    /// <summary>
+    /// Murray, Adams and MacKay's (2010) step, on the ellipse through the trait and a draw from its prior.
+    /// </summary>
+    private double EllipticalSlice(double current, ref RandomSource random)
+    {
+        Span<double> trait = focus.State.Trait(focus.Slot);
+        trait.CopyTo(start);
+        Draw(direction, focus.Slot, ref random);
+        double level = current - random.NextExponential(), angle = Math.Tau * random.NextUniform();
+        for (double low = angle - Math.Tau, high = angle; high - low > 1e-12;
+            angle = low + (high - low) * random.NextUniform())
+        {
+            (double sine, double cosine) = Math.SinCos(angle);
+            for (int index = 0; index < trait.Length; index++)
+                trait[index] = start[index] * cosine + direction[index] * sine;
+            double proposed = LogLikelihood();
+            if (proposed >= level)
+                return proposed;
+            (low, high) = angle < 0 ? (angle, high) : (low, angle);
+        }
+        start.CopyTo(trait);
+        return current;
+    }
+
+    private double ProposeFromPrior(double current, ref RandomSource random)
+    {
+        Span<double> trait = focus.State.Trait(focus.Slot);
+        trait.CopyTo(start);
+        Draw(trait, focus.Slot, ref random);
+        double proposed = LogLikelihood();
+        if (proposed >= current - random.NextExponential())
+            return proposed;
+        start.CopyTo(trait);
+        return current;
+    }
+
+    /// <summary>Of the rows that use the atom in focus.</summary>
+    private double LogLikelihood() => loop.Sum(focus.State[focus.Slot].UserCount, userLogDensity);
+
+    private void Draw(Span<double> trait, int slot, ref RandomSource random)
+    {
+        const string Callback = "The likelihood's DrawTrait";
+        try
+        {
+            likelihood.DrawTrait(trait, ref random);
+        }
+        catch (Exception error)
+        {
+            throw Callbacks.Threw(Callback, $"for atom {slot}", error);
+        }
+        CheckTrait(trait, Callback, slot);
+    }
+}
