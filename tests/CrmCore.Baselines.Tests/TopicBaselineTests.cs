@@ -19,9 +19,7 @@ public class TopicBaselineTests
     private static void Check(string name, int draws, double bias)
     {
         var oracle = OracleCase.Named(name);
-        var corpus = Corpus.From(
-            [.. OracleCase.Matrix(oracle["docs"]!).Select(row => Array.ConvertAll(row, id => (int)id))],
-            (int)oracle["vocabulary"]!);
+        var corpus = Corpus.From(oracle.Documents, (int)oracle["vocabulary"]!);
         var model = new TopicModel
         {
             Mass = (double)oracle["mass"]!,

@@ -12,6 +12,9 @@ internal sealed class OracleCase(JsonNode node)
     /// <summary>The rows of a feature or trait case, with NaN for a missing cell.</summary>
     public double[][] Rows => Matrix(node["y"]!);
 
+    /// <summary>The word ids of a topic case.</summary>
+    public int[][] Documents => [.. Matrix(node["docs"]!).Select(row => Array.ConvertAll(row, id => (int)id))];
+
     public JsonNode? this[string setting] => node[setting];
 
     public static OracleCase Named(string name)

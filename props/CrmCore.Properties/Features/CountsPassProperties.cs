@@ -11,7 +11,7 @@ public class CountsPassProperties
     [InlineData(256)]
     [InlineData(512)]
     public void The_vector_pass_equals_the_scalar_reference(int bits) =>
-        Depth.Check(ToyFeatures.Generator(mostRows: 300, mostAtoms: 14), 150, toy => AssertSamePass(toy, bits));
+        Depth.Check(ToyFeatures.Generator(mostRows: 300, mostAtoms: 14), 150, toy => _ = AssertSamePass(toy, bits));
 
     /// <summary>Enough cells for hundreds to be rare, at a noise level where some of those flip.</summary>
     [Theory]
@@ -19,7 +19,7 @@ public class CountsPassProperties
     [InlineData(256)]
     [InlineData(512)]
     public void The_vector_pass_takes_unlikely_flips_too(int bits) =>
-        AssertSamePass(new ToyFeatures(0, 200_003, 4, 12, 9, 0.5, 0.45, 3, 1), bits);
+        Assert.NotEqual(0, AssertSamePass(new ToyFeatures(0, 200_003, 4, 12, 9, 0.5, 0.45, 3, 1), bits));
 
     [Fact]
     public void Sums_kept_up_by_flips_equal_a_recount() => Depth.Check(ToyFeatures.Generator(300, 14), 50, toy =>
@@ -58,13 +58,16 @@ public class CountsPassProperties
         Assert.True(report.Passed, report.ToString());
     });
 
-    private static void AssertSamePass(ToyFeatures toy, int bits)
+    /// <summary>Returns the number of unlikely flips.</summary>
+    private static int AssertSamePass(ToyFeatures toy, int bits)
     {
         CountsStep vector = toy.Prepare(TileKernel.For(bits), withSlices: true);
         CountsStep scalar = toy.Prepare(TileKernel.For(bits), withSlices: true);
         vector.Run();
-        new ScalarRowUpdate(scalar).Run();
+        var reference = new ScalarRowUpdate(scalar);
+        reference.Run();
         Assert.Equal(scalar.State.X.AllMasks.ToArray(), vector.State.X.AllMasks.ToArray());
+        return reference.UnlikelyFlips;
     }
 
     private static long[][] Sums(Assignments x) =>

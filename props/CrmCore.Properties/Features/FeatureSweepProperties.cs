@@ -41,6 +41,12 @@ public class FeatureSweepProperties
             rows,
             (chain, key) => chain.Sweep.Run(new SliceSchedule(3, 0.5), key));
 
+    /// <summary>From 2,048 rows, a sweep's singleton move visits only some of the tiles.</summary>
+    [Fact]
+    [Trait("Category", "Verify")]
+    public void The_whole_sweep_is_invariant_on_a_long_table() =>
+        Check(Learned, 2100, (chain, key) => chain.Sweep.Run(new SliceSchedule(3, 0.5), key), draws: 5000);
+
     [Theory]
     [InlineData(5, true)]
     [InlineData(12, false)]
@@ -59,7 +65,7 @@ public class FeatureSweepProperties
             chain.Sweep.Traits.Draw(key.Branch(1));
         });
 
-    private static void Check(FeatureModel model, int rows, Action<GaussianChain, StreamKey> step)
+    private static void Check(FeatureModel model, int rows, Action<GaussianChain, StreamKey> step, int draws = 8000)
     {
         var setup = new FeatureSetup(model, rows, null, ColumnScaling.None(Columns), []);
         var context = ChainContext.Single(new ChainOptions { Warmup = 0, Threads = 1 });
@@ -71,7 +77,7 @@ public class FeatureSweepProperties
                 return chain;
             },
             Statistics,
-            new JointOptions { Draws = 8000 * Depth.Factor, Steps = 4, Seed = 1 });
+            new JointOptions { Draws = draws * Depth.Factor, Steps = 4, Seed = 1 });
         Assert.True(report.Passed, report.ToString());
     }
 

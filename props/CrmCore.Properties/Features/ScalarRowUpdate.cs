@@ -18,6 +18,9 @@ internal sealed class ScalarRowUpdate(CountsStep step)
     private readonly FeatureState state = step.State;
     private readonly double[] residual = new double[step.State.Width];
 
+    /// <summary>The flips that <see cref="Run"/> took although they were less likely than a rare cell.</summary>
+    public int UnlikelyFlips { get; private set; }
+
     /// <summary>The whole pass, once the step is prepared.</summary>
     public void Run()
     {
@@ -35,6 +38,7 @@ internal sealed class ScalarRowUpdate(CountsStep step)
                     has[atom] = (state.X.Masks(columns[atom])[tile] >> lane & 1) != 0;
                 var choices = new KeyedChoices(step.Key, state.Grid.Row(tile, lane), lane, rare);
                 Update(tile, lane, has, step.Slices.Overshoot(tile, lane), ref choices);
+                UnlikelyFlips += choices.Unlikely;
                 for (int atom = 0; atom < has.Length; atom++)
                     updated[atom] |= has[atom] ? 1UL << lane : 0;
             }
@@ -100,9 +104,15 @@ internal sealed class ScalarRowUpdate(CountsStep step)
             residual[cell] -= times * trait[cell];
     }
 
-    private readonly struct KeyedChoices(StreamKey key, long row, int lane, ulong[] rare) : IFlipChoices
+    private struct KeyedChoices(StreamKey key, long row, int lane, ulong[] rare) : IFlipChoices
     {
-        public bool Flip(int decision, double probability) =>
-            RareCells.Uniform(key, row, decision, (rare[decision] >> lane & 1) != 0) < probability;
+        public int Unlikely { get; private set; }
+
+        public bool Flip(int decision, double probability)
+        {
+            bool flips = RareCells.Uniform(key, row, decision, (rare[decision] >> lane & 1) != 0) < probability;
+            Unlikely += flips && Math.Log(probability) < RareCells.LogOddsFloor ? 1 : 0;
+            return flips;
+        }
     }
 }

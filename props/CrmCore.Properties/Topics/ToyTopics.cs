@@ -27,13 +27,13 @@ internal sealed record ToyTopics(
         select new ToyTopics(
             count, words, new TopicPrior(mass, concentration, failures), new SliceSchedule(flat, scale), bits, seed);
 
-    public (TopicTable Table, Atom[] Series) Build()
+    public (TopicTable Table, Atom[] Series) Build(double largestRate = 0.91)
     {
         var random = new Random(Seed);
         int[] slots = [.. Enumerable.Range(0, Atoms)];
         random.Shuffle(slots);
         Atom[] series =
-            [.. slots.Select((slot, index) => new Atom(index, 1, 0.9 * Math.Pow(random.NextDouble(), 2) + 0.01, slot))];
+            [.. slots.Select((slot, index) => new Atom(index, 1, largestRate * (90 * Math.Pow(random.NextDouble(), 2) + 1) / 91, slot))];
 
         var table = new TopicTable(Vocabulary);
         table.Resize(Atoms);

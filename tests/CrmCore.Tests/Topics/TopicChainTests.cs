@@ -1,3 +1,4 @@
+using CrmCore.Tests.Oracles;
 using static MathNet.Numerics.SpecialFunctions;
 
 namespace CrmCore.Tests.Topics;

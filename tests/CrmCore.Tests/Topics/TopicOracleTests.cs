@@ -1,5 +1,6 @@
 using CrmCore.Sampling;
 using CrmCore.Testing;
+using CrmCore.Tests.Oracles;
 
 namespace CrmCore.Tests.Topics;
 
@@ -42,12 +43,24 @@ public class TopicOracleTests
     [InlineData(SamplerKind.Default, 2.5, null, 40_000)]
     [InlineData(SamplerKind.Default, 0.3, 3, 40_000)]
     [InlineData(SamplerKind.Paper, 0.3, 3, 600_000)]
-    public void Matches_an_enumeration(SamplerKind sampler, double? wordPrior, int? truncate, int draws)
+    public void Matches_an_enumeration(SamplerKind sampler, double? wordPrior, int? truncate, int draws) =>
+        Enumerate(Tiny, 3, sampler, wordPrior, truncate, draws);
+
+    [Theory]
+    [Trait("Category", "Verify")]
+    [InlineData(null, 300_000)]
+    [InlineData(0.02, 400_000)]
+    public void Matches_an_enumeration_over_several_bands_of_words(double? wordPrior, int draws) =>
+        Enumerate([[3, 3, 40], [40, 99]], 100, SamplerKind.Default, wordPrior, null, draws);
+
+    private static void Enumerate(
+        int[][] documents, int words, SamplerKind sampler, double? wordPrior, int? truncate, int draws)
     {
         var model = new TopicModel { Mass = 0.7, Concentration = 2, R = 1.5, WordPrior = wordPrior };
-        var exact = new EnumeratedPosterior(Tiny, 3, model, truncate);
+        var exact = new EnumeratedPosterior(documents, words, model, truncate);
         using TopicChain chain = model.Start(
-            Corpus.From(Tiny, 3), new ChainOptions { Seed = 1, Sampler = sampler, Truncate = truncate, Threads = 1 });
+            Corpus.From(documents, words),
+            new ChainOptions { Seed = 1, Sampler = sampler, Truncate = truncate, Threads = 1 });
 
         var trace = new PartitionTrace(chain, draws);
         trace.Active.ShouldMatchClosely(
@@ -66,21 +79,10 @@ public class TopicOracleTests
         ShouldMatch(oracle, chain, draws, MonteCarlo.Brief);
     }
 
-    private static TopicChain Start(OracleCase oracle, SamplerKind sampler, int vectorBits)
-    {
-        int[][] documents = [.. OracleCase.Matrix(oracle["docs"]!).Select(row => row.Select(id => (int)id).ToArray())];
-        var model = new TopicModel
-        {
-            Mass = (double)oracle["mass"]!,
-            Concentration = (double)oracle["concentration"]!,
-            WordPrior = (double)oracle["word_prior"]!,
-            R = (double?)oracle["r"]?[0],
-            VectorBits = vectorBits,
-        };
-        return model.Start(
-            Corpus.From(documents, (int)oracle["vocabulary"]!),
-                new ChainOptions { Seed = 1, Sampler = sampler, Threads = 1 });
-    }
+    private static TopicChain Start(OracleCase oracle, SamplerKind sampler, int vectorBits) =>
+        (oracle.ToTopicModel() with { VectorBits = vectorBits }).Start(
+            Corpus.From(oracle.Documents, (int)oracle["vocabulary"]!),
+            new ChainOptions { Seed = 1, Sampler = sampler, Threads = 1 });
 
     private static void ShouldMatch(OracleCase oracle, TopicChain chain, int draws, double bias = MonteCarlo.Long)
     {

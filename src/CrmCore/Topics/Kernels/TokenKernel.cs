@@ -76,7 +76,7 @@ internal sealed unsafe class TokenKernel<T> : TokenKernel
     /// Adds up the products of the word's row and the document's weights, and draws a lane by its total.
     /// </summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private static void DrawLanes(Seat<T>* seat, Seat<T>* end, TopicTable table, StreamKey key)
+    public static void DrawLanes(Seat<T>* seat, Seat<T>* end, TopicTable table, StreamKey key)
     {
         for (; seat < end; seat++)
         {
@@ -105,7 +105,7 @@ internal sealed unsafe class TokenKernel<T> : TokenKernel
     /// Bisects the lane's totals with no branch on the data. Floats from 0 are ordered as their bits are.
     /// </summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private static void FindSlots(Seat<T>* seat, Seat<T>* end, nint searchLength)
+    public static void FindSlots(Seat<T>* seat, Seat<T>* end, nint searchLength)
     {
         for (; seat < end; seat++)
         {

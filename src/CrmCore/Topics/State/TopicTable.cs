@@ -23,7 +23,7 @@ internal sealed unsafe class TopicTable(int words)
     /// <summary>
     /// Lifts the weights of rare topics clear of subnormal numbers; one still below the least becomes 0.
     /// </summary>
-    private const double Lift = 1L << 30, LeastWeight = 1e-17;
+    public const double Lift = 1L << 30, LeastWeight = 1e-17;
 
     private AlignedArray<float> cells, bandSums, weights;
     private float* rows, priors, scales, headScales;

@@ -1,7 +1,7 @@
 using CrmCore.Sampling;
 using CrmCore.Verification;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>
 /// Mistakes that are easy to make in this sampler. The kit must fail each, and pass the same code without it.

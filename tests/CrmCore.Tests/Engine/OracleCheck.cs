@@ -1,7 +1,7 @@
 using CrmCore.Engine;
 using CrmCore.Testing;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary>Runs the general engine on an oracle case, and judges every field that the case has.</summary>
 internal static class OracleCheck

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using CrmCore.Testing;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary>The code on these pages is quoted from files that are compiled and run.</summary>
 public partial class DocumentedCodeTests
@@ -12,7 +12,7 @@ public partial class DocumentedCodeTests
         "examples/CustomLikelihood/Program.cs",
         "props/CrmCore.Properties/Kit/EnumerationTests.cs",
         "props/CrmCore.Properties/Kit/JointTests.cs",
-        "props/CrmCore.Properties/Traits/UserModelJointTests.cs",
+        "props/CrmCore.Properties/Engine/UserModelJointTests.cs",
     ];
 
     [Theory]

@@ -1,6 +1,6 @@
 using CrmCore.Testing;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary>The oracle cases through the public contracts, with no conjugacy.</summary>
 [Trait("Category", "Verify")]

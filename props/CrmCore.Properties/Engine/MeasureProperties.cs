@@ -2,7 +2,7 @@ using CrmCore.Verification;
 using FsCheck;
 using FsCheck.Fluent;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>The refresh, the paper's steps and the draw of the mass, in the infinite and the finite model.</summary>
 public class MeasureProperties

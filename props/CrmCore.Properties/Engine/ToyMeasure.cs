@@ -4,7 +4,7 @@ using CrmCore.Priors;
 using CrmCore.Sampling;
 using CrmCore.Verification;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>
 /// A joint test of the steps on the measure, whose data are Bernoulli counts. Fresh draws follow the definition of the

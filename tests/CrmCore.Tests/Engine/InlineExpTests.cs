@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using CrmCore.Numerics;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 public class InlineExpTests
 {

@@ -5,7 +5,7 @@ using CrmCore.Storage;
 using CrmCore.Testing;
 using static CrmCore.TableLikelihood;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary><see cref="FeatureModel"/> on the general engine.</summary>
 public class TableFitTests

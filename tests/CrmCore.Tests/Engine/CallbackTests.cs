@@ -1,4 +1,4 @@
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary>Each of a user's callbacks fails in turn, on rows that run in parallel.</summary>
 public class CallbackTests

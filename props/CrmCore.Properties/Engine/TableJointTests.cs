@@ -6,12 +6,11 @@ using CrmCore.Sampling;
 using CrmCore.Verification;
 using static CrmCore.TableLikelihood;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>Tables with an offset, a missing cell, two blocks of columns and every hyperparameter learned.</summary>
 public class TableJointTests
 {
-    private const int Rows = 4;
     private const int Columns = 5;
     private const double OffsetSd = 0.7;
 
@@ -24,6 +23,7 @@ public class TableJointTests
         ["singletons"] = chain => Active(chain).Count(atom => chain.State[atom.Slot].Total == 1),
         ["total count"] = chain => Active(chain).Sum(atom => chain.State[atom.Slot].Total),
         ["rates"] = chain => Active(chain).Sum(atom => atom.Rate),
+        ["least rate"] = chain => Active(chain).Select(atom => atom.Rate).DefaultIfEmpty().Min(),
         ["log likelihood"] = chain => chain.LogLikelihood(),
         ["mass"] = chain => chain.Series.Mass,
         ["noise sd"] = chain => chain.State.NoiseSd(),
@@ -77,6 +77,28 @@ public class TableJointTests
         Sweep,
         steps: 8);
 
+    /// <summary>A birth tries one arrival for each 32 rows, up to 16.</summary>
+    [Fact]
+    public void Births_with_five_tries_pass() => CheckTries(rows: 160, draws: 1500);
+
+    [Theory]
+    [Trait("Category", "Verify")]
+    [InlineData(100, 30_000)]
+    [InlineData(512, 15_000)]
+    public void Births_with_many_tries_pass(int rows, int draws) => CheckTries(rows, draws);
+
+    /// <summary>Rows fill several blocks, and rare atoms are offered to few rows.</summary>
+    [Theory]
+    [Trait("Category", "Verify")]
+    [InlineData(Gaussian)]
+    [InlineData(Logistic)]
+    [InlineData(Poisson)]
+    public void The_sweep_passes_on_many_rows(TableLikelihood likelihood) =>
+        Check(new() { Likelihood = likelihood }, new(), Sweep, steps: 4, rows: 150, draws: 8000);
+
+    private static void CheckTries(int rows, int draws) => Check(
+        new() { Likelihood = Logistic, Concentration = 2 }, new(), (chain, key) => chain.MoveSingletons(key), 4, rows, draws);
+
     private static void Sweep(TraitChain chain, StreamKey key) => chain.Advance();
 
     private static IEnumerable<Atom> Active(TraitChain chain) =>
@@ -85,10 +107,12 @@ public class TableJointTests
     private static IEnumerable<double> Entries(TraitChain chain) =>
         Active(chain).SelectMany(atom => chain.State.Trait(atom.Slot)[..Columns].ToArray()).DefaultIfEmpty(0);
 
-    private static void Check(FeatureModel model, ChainOptions options, Action<TraitChain, StreamKey> step, int steps)
+    private static void Check(
+        FeatureModel model, ChainOptions options, Action<TraitChain, StreamKey> step, int steps,
+        int rows = 4, int draws = 4000)
     {
         var featurePrior = new GammaPrior(8, model.Likelihood == Poisson ? 2 : 8);
-        var table = new TableParameters(new CellGrid(model.Likelihood, Rows, Columns), new Hyperparameters(1, 1, 1))
+        var table = new TableParameters(new CellGrid(model.Likelihood, rows, Columns), new Hyperparameters(1, 1, 1))
         {
             OffsetSd = OffsetSd,
             NoisePrecision = model.Likelihood == Gaussian ? NoisePrior : null,
@@ -118,20 +142,20 @@ public class TableJointTests
                 return state;
             },
             Statistics,
-            new JointOptions { Draws = 4000 * Depth.Factor, Steps = steps });
+            new JointOptions { Draws = draws * Depth.Factor, Steps = steps });
         Assert.True(report.Passed, report.ToString());
     }
 
     private static void DrawCells(TraitChain chain, TableLikelihood likelihood, CellGrid grid, ref RandomSource random)
     {
-        for (int row = 0; row < Rows; row++)
+        for (int row = 0; row < grid.Rows; row++)
         {
             double[] cells = chain.State.Offset()[..Columns].ToArray();
             foreach (Atom atom in chain.Measure.Atoms)
                 VectorMath.AddScaled(cells, chain.State[atom.Slot].Counts[row], chain.State.Trait(atom.Slot));
             foreach (ref double cell in cells.AsSpan())
                 cell = likelihood.Draw(cell, chain.State.NoiseSd(), ref random);
-            cells[row] = row == 1 ? double.NaN : cells[row];
+            cells[1] = row % 4 == 1 ? double.NaN : cells[1];
             grid.SetRow(row, cells);
         }
     }

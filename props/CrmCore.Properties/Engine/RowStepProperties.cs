@@ -1,7 +1,7 @@
 using CrmCore.Engine;
 using CrmCore.Verification;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>Enumerates the general engine's discrete steps on generated toy models.</summary>
 public class RowStepProperties

@@ -4,7 +4,7 @@ using CrmCore.Sampling;
 using CrmCore.Testing;
 using static CrmCore.Representation;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary>
 /// Every case under every series that it has; each case takes both the Gibbs and the Metropolis trait step.

@@ -1,30 +1,34 @@
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using static MathNet.Numerics.SpecialFunctions;
 
-namespace CrmCore.Tests.Topics;
+namespace CrmCore.Tests.Oracles;
 
 /// <summary>
-/// The posterior of a tiny corpus under a given r, from every partition of its tokens and none of the sampler's code. A
+/// The posterior of a tiny corpus, from every partition of its tokens and none of the sampler's code. A
 /// set of tokens is a bit mask.
 /// </summary>
 internal sealed class EnumeratedPosterior
 {
-    private const int Nodes = 400, PriorDraws = 40_000;
+    private const int Quantiles = 4000, PriorDraws = 40_000;
 
     private readonly (int Document, int Word)[] tokens;
-    private readonly int documents, words;
+    private readonly Dictionary<int, double> intensities = [];
+    private readonly int words;
     private readonly TopicModel model;
 
     public EnumeratedPosterior(int[][] corpus, int words, TopicModel model, int? truncate)
     {
         tokens = [.. corpus.SelectMany((ids, document) => ids.Select(word => (document, word)))];
-        (documents, this.words, this.model) = (corpus.Length, words, model);
+        (this.words, this.model) = (words, model);
+        Failures = [.. corpus.Select(
+            ids => model.R ?? ids.Length * (model.Concentration - 1) / (model.Mass * model.Concentration))];
         ActiveProbabilities = new double[tokens.Length + 1];
         SameTopic = [.. tokens.Select(_ => new double[tokens.Length])];
 
         // The quantiles of the exponential prior with mean 0.1, where β is learned.
         double[] wordPriors =
-            model.WordPrior is { } given ? [given] : [.. Midpoints(10 * Nodes).Select(point => -Math.Log(point) / 10)];
+            model.WordPrior is { } given ? [given] : [.. Midpoints(Quantiles).Select(point => -Math.Log(point) / 10)];
         Func<int[], double> prior = truncate is { } atoms
             ? FinitePrior(atoms)
             : sets => sets.Aggregate(1.0, (all, set) => all * Intensity(set));
@@ -46,6 +50,9 @@ internal sealed class EnumeratedPosterior
             }
         }
     }
+
+    /// <summary>Each document's r.</summary>
+    public double[] Failures { get; }
 
     public double[] ActiveProbabilities { get; }
 
@@ -90,21 +97,28 @@ internal sealed class EnumeratedPosterior
     /// <summary>Π_d x! h(x | θ) for a set's counts.</summary>
     private double Counts(int set, double rate)
     {
-        double lambda = model.Concentration, a = model.Mass * lambda * rate, r = model.R!.Value;
+        double lambda = model.Concentration, a = model.Mass * lambda * rate;
         double product = Math.Exp(
-            documents * (GammaLn(lambda - a + r) - GammaLn(lambda - a) - GammaLn(lambda + r) + GammaLn(lambda)));
+            Failures.Sum(r => GammaLn(lambda - a + r) - GammaLn(lambda - a) - GammaLn(lambda + r) + GammaLn(lambda)));
         for (int token = 0, earlier = 0; token < tokens.Length; token++)
         {
             earlier = token > 0 && tokens[token].Document != tokens[token - 1].Document ? 0 : earlier;
+            double r = Failures[tokens[token].Document];
             if ((set >> token & 1) != 0)
                 product *= (a + earlier) * (r + earlier) / (lambda + r + earlier++);
         }
         return product;
     }
 
-    private double Intensity(int set) => Midpoints(Nodes)
-        .Average(rate =>
-            model.Mass * model.Concentration / rate * Math.Pow(1 - rate, model.Concentration - 1) * Counts(set, rate));
+    private double Intensity(int set)
+    {
+        double Density(double rate) => rate is > 0 and < 1
+            ? model.Mass * model.Concentration / rate * Math.Pow(1 - rate, model.Concentration - 1) * Counts(set, rate)
+            : 0;
+        return intensities.TryGetValue(set, out double known)
+            ? known
+            : intensities[set] = Integrate.DoubleExponential(Density, 0, 1, 1e-14);
+    }
 
     /// <summary>Averages over the first atoms of the series, drawn from their prior.</summary>
     private Func<int[], double> FinitePrior(int atoms)

@@ -1,6 +1,6 @@
 using CrmCore.Verification;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>
 /// A model made only of a user's parts: rows with their own exposures, that see the largest of their traits.

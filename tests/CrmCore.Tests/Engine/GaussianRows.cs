@@ -1,4 +1,4 @@
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 /// <summary>The linear Gaussian model as a user would write it, with standard normal traits.</summary>
 internal readonly struct GaussianRows(double[][] data, double noiseSd, bool declared = true) : ILikelihood

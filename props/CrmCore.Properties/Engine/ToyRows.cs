@@ -3,7 +3,7 @@ using CrmCore.Sampling;
 using FsCheck;
 using FsCheck.Fluent;
 
-namespace CrmCore.Properties.Traits;
+namespace CrmCore.Properties.Engine;
 
 /// <summary>A finite model with given rates and traits, whose state is the counts, row after row.</summary>
 internal sealed record ToyRows(

@@ -1,6 +1,6 @@
 using CrmCore.Testing;
 
-namespace CrmCore.Tests.Traits;
+namespace CrmCore.Tests.Engine;
 
 public class SliceSamplerTests
 {
