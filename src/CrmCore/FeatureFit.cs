@@ -1,6 +1,7 @@
 using CrmCore.Features;
 using CrmCore.Numerics;
 using CrmCore.Runs;
+using CrmCore.Storage;
 
 namespace CrmCore;
 
@@ -25,7 +26,7 @@ public sealed class FeatureFit : ModelFit
     }
 
     /// <summary>The model as it was given.</summary>
-    public FeatureModel Model => setup.Model;
+    public FeatureModel Model => (FeatureModel)setup.Model;
 
     /// <summary>The number of rows that it was fitted to.</summary>
     public int Rows => setup.Rows;
@@ -138,11 +139,14 @@ public sealed class FeatureFit : ModelFit
             table, progress, cancellation);
     }
 
+    internal static FeatureFit Read(StateReader reader) =>
+        new(RunRecord.Read(reader, FeatureSetup.Read(reader, FeatureModel.Read(reader))));
+
     internal static FeatureFit Complete(
         RunRecord run, Table table, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         var setup = (FeatureSetup)run.Model;
-        Storage.StateReader.Check((setup.Rows, setup.Columns) == (table.Share.Total, table.Columns), "shape");
+        StateReader.Check((setup.Rows, setup.Columns) == (table.Share.Total, table.Columns), "shape");
         RunLoop.Complete(run, context => setup.CreateChain(table, context), progress, cancellation);
         return new FeatureFit(run);
     }
@@ -151,6 +155,7 @@ public sealed class FeatureFit : ModelFit
     private double[] Average(FeatureSnapshot[] over, Action<FeatureSnapshot, Span<double>> countsOf)
     {
         double[] mean = new double[Columns], sum = new double[Columns], room = [];
+        var law = CellLaw.Of(Model.Likelihood);
         foreach (FeatureSnapshot draw in over)
         {
             Span<double> counts = Buffers.Reserve(ref room, draw.Features.Length);
@@ -165,7 +170,7 @@ public sealed class FeatureFit : ModelFit
             if (Model.Likelihood != TableLikelihood.Gaussian)
             {
                 foreach (ref double cell in sum.AsSpan())
-                    cell = Model.Likelihood.Mean(cell);
+                    cell = law.Mean(cell);
             }
             VectorMath.AddScaled(mean, 1.0 / over.Length, sum);
         }

@@ -2,6 +2,7 @@ using CrmCore.Features;
 using CrmCore.Numerics;
 using CrmCore.Runs;
 using CrmCore.Sampling;
+using CrmCore.Storage;
 
 namespace CrmCore;
 
@@ -9,10 +10,27 @@ namespace CrmCore;
 /// Explains each row of a table as an offset plus some of an unknown number of features. A hyperparameter that is
 /// null is learned; one that is given stays fixed.
 /// </summary>
-public sealed record FeatureModel
+public sealed record FeatureModel : IFeatureSettings
 {
     private const int DefaultChains = 4;
     private const int DefaultDraws = 1000;
+
+    private static readonly SavedSettings<FeatureModel> Saved = new SavedSettings<FeatureModel>()
+        .Optional("mass", model => model.Mass, (model, value) => model with { Mass = value })
+        .Optional("noise-sd", model => model.NoiseSd, (model, value) => model with { NoiseSd = value })
+        .Optional("feature-sd", model => model.FeatureSd, (model, value) => model with { FeatureSd = value })
+        .Value("mass-shape", model => model.MassPriorShape, (model, value) => model with { MassPriorShape = value })
+        .Value("mass-rate", model => model.MassPriorRate, (model, value) => model with { MassPriorRate = value })
+        .Value("concentration", model => model.Concentration, (model, value) => model with { Concentration = value })
+        .Value("discount", model => model.Discount, (model, value) => model with { Discount = value })
+        .Optional("r", model => model.R, (model, value) => model with { R = value })
+        .Switch("offset", model => model.Offset, (model, value) => model with { Offset = value })
+        .Switch("standardize", model => model.Standardize, (model, value) => model with { Standardize = value })
+        .Value("prior", model => model.Prior, (model, value) => model with { Prior = value })
+        .Optional("counts", model => model.Counts, (model, value) => model with { Counts = value })
+        .Value("likelihood", model => model.Likelihood, (model, value) => model with { Likelihood = value })
+        .Optional("series", model => model.Representation, (model, value) => model with { Representation = value })
+        .EndOfVersion1();
 
     /// <summary>α: the prior mean number of features in a row.</summary>
     public double? Mass { get; init; }
@@ -61,7 +79,10 @@ public sealed record FeatureModel
 
     internal CountKind CountLaw => Counts ?? (Prior == PriorKind.Beta ? CountKind.Bernoulli : CountKind.Poisson);
 
-    /// <summary>Whether the vector kernels cover this model; the general engine runs the others.</summary>
+    CountKind IFeatureSettings.CountLaw => CountLaw;
+
+    bool IFeatureSettings.HasFastPath => HasFastPath;
+
     internal bool HasFastPath =>
         this is { Likelihood: TableLikelihood.Gaussian, Prior: PriorKind.Beta, CountLaw: CountKind.Bernoulli }
         && this is { Discount: 0, Concentration: >= 1 }
@@ -109,6 +130,12 @@ public sealed record FeatureModel
             : TableSimulator.Draw(this, rows, columns, seed);
     }
 
+    void IFeatureSettings.Check() => Check();
+
+    void IFeatureSettings.Write(StateWriter writer) => Saved.Write(writer, this);
+
+    internal static FeatureModel Read(StateReader reader) => Saved.Read(reader, new FeatureModel());
+
     internal void Check()
     {
         Hyperparameters.Check(Mass, NoiseSd, FeatureSd);
@@ -131,9 +158,3 @@ public sealed record FeatureModel
             TablePrior.Of(this, rows: 1, mass: 1);
     }
 }
-
-/// <summary>A simulated table and the truth behind it.</summary>
-/// <param name="Table">The rows.</param>
-/// <param name="Features">ψ, as [feature, column].</param>
-/// <param name="Assignments">X, as [row, feature].</param>
-public sealed record FeatureSimulation(Table Table, double[,] Features, int[,] Assignments);

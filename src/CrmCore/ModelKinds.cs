@@ -1,6 +1,6 @@
 using CrmCore.Features;
-using CrmCore.Runs;
 using CrmCore.Storage;
+using CrmCore.Topics;
 
 namespace CrmCore;
 
@@ -9,8 +9,8 @@ internal static class ModelKinds
 {
     public static ModelFit ReadFit(StateReader reader) => reader.ReadText() switch
     {
-        Topics.TopicRunModel.Name => TopicFit.Read(reader),
-        FeatureSetup.KindName => new FeatureFit(RunRecord.Read(reader, FeatureSetup.Read(reader))),
+        TopicRunModel.Name => TopicFit.Read(reader),
+        FeatureSetup.KindName => FeatureFit.Read(reader),
         _ => throw new InvalidDataException("The saved model is of a kind that this release does not know."),
     };
 }

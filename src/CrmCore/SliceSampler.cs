@@ -119,7 +119,7 @@ public sealed class SliceSampler
             cancellation.ThrowIfCancellationRequested();
             Guard(static chain => chain.Advance());
         }
-        return !Chain.GaveUpWarming;
+        return !Chain.WarmUp.GaveUp;
     }
 
     /// <summary>One exact sweep, after whatever is left of warm-up.</summary>

@@ -18,7 +18,7 @@ public sealed class TopicChain : IDisposable
     /// <exception cref="ArgumentException">One is out of range.</exception>
     public TopicModel Model
     {
-        get => State.Model;
+        get => (TopicModel)State.Model;
         set
         {
             ArgumentNullException.ThrowIfNull(value);

@@ -30,7 +30,7 @@ public sealed class TopicFit : ModelFit
     }
 
     /// <summary>The settings that were fitted.</summary>
-    public TopicModel Model => model.Settings;
+    public TopicModel Model => (TopicModel)model.Settings;
 
     /// <summary>The word for each id, if the corpus knew them.</summary>
     public IReadOnlyList<string>? Vocabulary => model.Vocabulary;
@@ -142,7 +142,8 @@ public sealed class TopicFit : ModelFit
         return Model.Complete(run, corpus, progress, cancellation);
     }
 
-    internal static TopicFit Read(StateReader reader) => new(RunRecord.Read(reader, TopicRunModel.Read(reader)));
+    internal static TopicFit Read(StateReader reader) =>
+        new(RunRecord.Read(reader, TopicRunModel.Read(reader, TopicModel.Read(reader))));
 
     /// <summary>Every rank calls this with its share, and gets the result.</summary>
     internal double[] Coherence(Corpus corpus, Ranks ranks)

@@ -1,16 +1,23 @@
 using CrmCore.Numerics;
 using CrmCore.Runs;
 using CrmCore.Sampling;
+using CrmCore.Storage;
 using CrmCore.Topics;
 
 namespace CrmCore;
 
 /// <summary>The beta-negative binomial topic model, which learns how many topics a corpus has.</summary>
-public sealed record TopicModel
+public sealed record TopicModel : ITopicSettings
 {
-    internal const double LeastWordPrior = 1e-300, MostWordPrior = 1e6;
-
     private const int DefaultChains = 2, DefaultDraws = 1000, LargeCorpusDraws = 400, LargeCorpusTokens = 1_000_000;
+
+    private static readonly SavedSettings<TopicModel> Saved = new SavedSettings<TopicModel>()
+        .Value("mass", model => model.Mass, (model, value) => model with { Mass = value })
+        .Value("concentration", model => model.Concentration, (model, value) => model with { Concentration = value })
+        .Optional("word-prior", model => model.WordPrior, (model, value) => model with { WordPrior = value })
+        .Optional("r", model => model.R, (model, value) => model with { R = value })
+        .Optional("first-topics", model => model.InitialTopics, (model, value) => model with { InitialTopics = value })
+        .EndOfVersion1();
 
     /// <summary>The beta process's mass α, at most 1. A larger one favours more topics.</summary>
     public double Mass { get; init; } = 1;
@@ -32,6 +39,10 @@ public sealed record TopicModel
     internal int VectorBits { get; init; } = VectorMath.WidestBits;
 
     internal TopicPrior Prior => new(Mass, Concentration, R);
+
+    int ITopicSettings.VectorBits => VectorBits;
+
+    TopicPrior ITopicSettings.Prior => Prior;
 
     /// <summary>Draws a corpus from known topics, each document from a few of them.</summary>
     /// <exception cref="ArgumentException">A size is out of range.</exception>
@@ -81,6 +92,10 @@ public sealed record TopicModel
     /// <inheritdoc cref="Start(Corpus, ChainOptions)"/>
     public TopicChain Start(Corpus corpus, ulong seed) => Start(corpus, new ChainOptions { Seed = seed });
 
+    void ITopicSettings.Write(StateWriter writer) => Saved.Write(writer, this);
+
+    internal static TopicModel Read(StateReader reader) => Saved.Read(reader, new TopicModel()).Checked();
+
     internal TopicFit Complete(
         RunRecord run, Corpus corpus, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
@@ -95,8 +110,8 @@ public sealed record TopicModel
         Require.That(Mass is >= 1e-6 and <= 1, "mass of a topic model", "between 1e-6 and 1", Mass);
         Require.That(Concentration is >= 1.000001 and <= 1e4, "concentration of a topic model",
             "above 1 (from 1.000001) and at most 10000", Concentration);
-        Require.That(WordPrior is null or (>= LeastWordPrior and <= MostWordPrior), "word prior",
-            "positive (from 1e-300) and at most 1e6", WordPrior);
+        Require.That(WordPrior is null or (>= ITopicSettings.LeastWordPrior and <= ITopicSettings.MostWordPrior),
+            "word prior", "positive (from 1e-300) and at most 1e6", WordPrior);
         Require.That(R is null or (>= 1e-6 and <= 1e9), "negative binomial's r", "between 1e-6 and 1e9", R);
         Require.Between(InitialTopics, 1, TopicTable.MostSlots, "initial number of topics");
         return this;

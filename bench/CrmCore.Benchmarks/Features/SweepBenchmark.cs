@@ -34,9 +34,9 @@ internal static class SweepBenchmark
     private static void Measure(int rows, int columns, double mass)
     {
         GaussianChain chain = WarmChain(rows, columns, mass, threads: 2);
-        Console.WriteLine($"N = {rows}, D = {columns}: K+ = {chain.ActiveCount}, head = {chain.Slices.Head}, "
+        Console.WriteLine($"N = {rows}, D = {columns}: K+ = {chain.ActiveCount}, head = {chain.Schedule.Head}, "
             + $"after {chain.Sweeps} sweeps of warm-up");
-        var dgemm = new Dgemm(rows, columns, chain.Slices.Head);
+        var dgemm = new Dgemm(rows, columns, chain.Schedule.Head);
         void Sweep(int threads)
         {
             chain.State.Grid.Workers.Allowed = threads;

@@ -154,7 +154,7 @@ public class TableJointTests
             foreach (Atom atom in chain.Measure.Atoms)
                 VectorMath.AddScaled(cells, chain.State[atom.Slot].Counts[row], chain.State.Trait(atom.Slot));
             foreach (ref double cell in cells.AsSpan())
-                cell = likelihood.Draw(cell, chain.State.NoiseSd(), ref random);
+                cell = CellLaw.Of(likelihood).Draw(cell, chain.State.NoiseSd(), ref random);
             cells[1] = row % 4 == 1 ? double.NaN : cells[1];
             grid.SetRow(row, cells);
         }

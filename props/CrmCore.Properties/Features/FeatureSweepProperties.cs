@@ -89,7 +89,7 @@ public class FeatureSweepProperties
             setup.Model.NoiseSd ?? 1 / Math.Sqrt(setup.NoisePrecisionPrior.DrawPosterior(0, 0, ref random)),
             1 / Math.Sqrt(setup.FeaturePrecisionPrior.DrawPosterior(0, 0, ref random)));
         FeatureSimulation truth =
-            (setup.Model with { Mass = drawn.Mass, NoiseSd = drawn.NoiseSd, FeatureSd = drawn.FeatureSd })
+            ((FeatureModel)setup.Model with { Mass = drawn.Mass, NoiseSd = drawn.NoiseSd, FeatureSd = drawn.FeatureSd })
             .Simulate(setup.Rows, Columns, random.NextBits());
         double[] offset = setup.Model.Offset
             ? [setup.OffsetSd * random.NextNormal(), setup.OffsetSd * random.NextNormal()]

@@ -12,6 +12,7 @@ internal static class FlagNames
         ("The draws would need ", "--draws"),
         ("The chains would need ", "--chains"),
         ("The thinning interval ", "--thin"),
+        ("The time limit ", "--max-seconds"),
         ("The number of threads ", "--threads"),
         ("The truncation ", "--truncate"),
         ("The atom budget ", "--atom-budget"),
@@ -38,6 +39,13 @@ internal static class FlagNames
         ("The number of topics ", "--topics"),
     ];
 
+    private static readonly (string Words, string Flag)[] Advice =
+    [
+        ("Raise the atom budget", "Raise the atom budget with --atom-budget, which 'crmcore resume' takes too"),
+        ("without MPI", "without --mpi"),
+        ("standardise the columns", "use --standardize"),
+    ];
+
     public static string Mention(string message)
     {
         foreach ((string opening, string flag) in Settings)
@@ -45,8 +53,7 @@ internal static class FlagNames
             if (message.StartsWith(opening, StringComparison.Ordinal))
                 return $"{flag}: {message}";
         }
-        return message.Contains("atom budget", StringComparison.Ordinal)
-            ? $"{message} The flag is --atom-budget, which 'crmcore resume' takes too."
-            : message;
+        return Advice.Aggregate(
+            message, (text, advice) => text.Replace(advice.Words, advice.Flag, StringComparison.Ordinal));
     }
 }

@@ -1,4 +1,4 @@
-using CrmCore.Summaries;
+using CrmCore.Runs;
 
 namespace CrmCore.Cli.Output;
 

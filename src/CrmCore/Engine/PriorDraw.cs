@@ -21,7 +21,7 @@ internal static class PriorDraw
         {
             throw new SamplingException(
                 $"The prior expects {expected:F0} atoms in use, more than the budget of {budget}. Raise the "
-                + "budget with --atom-budget (AtomBudget in the library), or lower the prior's mass or discount.");
+                + "atom budget, or lower the prior's mass or discount.");
         }
 
         double end = truncation is null

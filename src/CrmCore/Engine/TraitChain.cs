@@ -6,15 +6,16 @@ using CrmCore.Storage;
 namespace CrmCore.Engine;
 
 /// <summary>The general engine: one chain for any series, count law and likelihood.</summary>
-internal abstract class TraitChain
+internal abstract class TraitChain : Chain
 {
     private readonly TraitWarmUp warmUp;
 
     protected TraitChain(SeriesModel series, TraitState state, ChainContext context)
+        : base(context)
     {
-        (Series, State, Context, series.State) = (series, state, context, state);
+        (Series, State, series.State, SavedTraitSize) = (series, state, state, state.TraitSize);
         Measure = context.CreateMeasure(series);
-        warmUp = new TraitWarmUp(context.Options);
+        warmUp = new TraitWarmUp(this, context.Options);
         Measure.Extend(0, context.SweepKey(-1));
         state.Reserve(Measure.SlotLimit);
     }
@@ -23,35 +24,22 @@ internal abstract class TraitChain
 
     public TraitState State { get; }
 
-    public Measure Measure { get; }
+    public override Measure Measure { get; }
 
-    public ChainContext Context { get; }
+    public override WarmUp WarmUp => warmUp;
 
     /// <summary>The prior of the mass, or null to hold it fixed.</summary>
     public GammaPrior? MassPrior { get; set; }
 
-    public SliceSchedule Schedule { get => warmUp.Schedule; set => warmUp.Schedule = value; }
-
-    public long Sweeps { get; private set; }
-
-    public bool IsWarm => warmUp.IsOver;
-
-    public bool GaveUpWarming => warmUp.GaveUp;
+    /// <summary>The reals of each trait that are saved; the rest is padding.</summary>
+    public int SavedTraitSize { get; set; }
 
     /// <summary>Σ_n log f(Y_n | X_n, ψ).</summary>
     public abstract double LogLikelihood();
 
-    /// <summary>One step of warm-up, or once that is over, one exact sweep.</summary>
-    public void Advance()
+    public void CheckRowsArePossible()
     {
-        if (warmUp.IsSearching)
-            warmUp.AfterSearch(Search(Context.SweepKey(Sweeps).For(SweepStep.WarmUp)), State.Rows, Measure.LastActive);
-        Sweep();
-        if (IsWarm)
-            return;
-        double logLikelihood = LogLikelihood();
-        warmUp.AfterSweep(Measure.ActiveCount, Measure.LastActive, logLikelihood);
-        if (IsWarm && logLikelihood == double.NegativeInfinity)
+        if (LogLikelihood() == double.NegativeInfinity)
         {
             throw new SamplingException(
                 $"Warm-up found no counts under which row {FirstImpossibleRow()} has a positive density. Check the "
@@ -60,7 +48,7 @@ internal abstract class TraitChain
     }
 
     /// <summary>Gives up what is left of warm-up, so that every later sweep is exact.</summary>
-    public void EndWarmUp() => warmUp.End();
+    public void EndWarmUp() => warmUp.Skip();
 
     /// <summary>Replaces the atoms, counts and traits with a draw from the prior, given the hyperparameters.</summary>
     public void DrawFromPrior()
@@ -78,10 +66,10 @@ internal abstract class TraitChain
         Adopt(atoms, key);
     }
 
-    /// <summary>Saves the first <paramref name="traitSize"/> reals of each trait; the rest is padding.</summary>
-    public void Write(StateWriter writer, int traitSize)
+    protected override void SweepExactly(StreamKey key) => Sweep(key);
+
+    protected override void WriteState(StateWriter writer)
     {
-        writer.Write(Sweeps);
         writer.Write(Series.Mass);
         warmUp.Write(writer);
         Measure.Write(writer);
@@ -91,13 +79,12 @@ internal abstract class TraitChain
             if (!State[atom.Slot].IsActive)
                 continue;
             writer.WriteArray<int>(State[atom.Slot].Counts);
-            writer.WriteArray<double>(State.Trait(atom.Slot)[..traitSize]);
+            writer.WriteArray<double>(State.Trait(atom.Slot)[..SavedTraitSize]);
         }
     }
 
-    public void Read(StateReader reader, int traitSize)
+    protected override void ReadState(StateReader reader)
     {
-        Sweeps = reader.Read<long>();
         Series.Mass = reader.ReadFinite("mass", double.Epsilon);
         warmUp.Read(reader);
         Measure.Read(reader);
@@ -112,7 +99,7 @@ internal abstract class TraitChain
             StateReader.Check(!counts.AsSpan().ContainsAnyExceptInRange(0, Series.MaxCount), "column of counts");
             counts.CopyTo(State[atom.Slot].Counts, 0);
             State[atom.Slot].Tally();
-            ReadFinite(reader, State.Trait(atom.Slot)[..traitSize], "trait");
+            ReadFinite(reader, State.Trait(atom.Slot)[..SavedTraitSize], "trait");
         }
     }
 
@@ -146,7 +133,7 @@ internal abstract class TraitChain
     protected abstract void DrawTrait(int slot, ref RandomSource random);
 
     /// <summary>One round of the inexact search for structure. Returns the score that it reached.</summary>
-    protected abstract double Search(StreamKey key);
+    public abstract double Search(StreamKey key);
 
     public abstract void MoveSingletons(StreamKey key);
 
@@ -156,9 +143,8 @@ internal abstract class TraitChain
 
     protected abstract void UpdateCounts(StreamKey key);
 
-    private void Sweep()
+    public void Sweep(StreamKey key)
     {
-        StreamKey key = Context.SweepKey(Sweeps++);
         if (Context.Options.Sampler == SamplerKind.Default)
             MoveSingletons(key.For(SweepStep.Structure));
         DrawMass(key.For(SweepStep.Hyperparameters));

@@ -43,7 +43,7 @@ internal sealed class TypedTraitChain<TCounts, TRow> : TraitChain
 
     protected override void DrawTrait(int slot, ref RandomSource random) => model.DrawTrait(State, slot, ref random);
 
-    protected override double Search(StreamKey key)
+    public override double Search(StreamKey key)
     {
         // A quarter of the budget leaves room for the unused atoms among those that are found.
         int mostAtoms = Measure.Truncation ?? Math.Max(Context.Options.AtomBudget / 4, 1);

@@ -10,7 +10,7 @@ namespace CrmCore.Features;
 /// A feature model as it applies to one table: the table's shape and scale, and the priors that follow.
 /// </summary>
 internal sealed record FeatureSetup(
-    FeatureModel Model, int Rows, IReadOnlyList<string>? ColumnNames, ColumnScaling Scaling,
+    IFeatureSettings Model, int Rows, IReadOnlyList<string>? ColumnNames, ColumnScaling Scaling,
     IReadOnlyList<string> Warnings)
     : IRunModel
 {
@@ -53,7 +53,7 @@ internal sealed record FeatureSetup(
     public GammaPrior FeaturePrecisionPrior => new(2, Scaling.Spread * Scaling.Spread / 2);
 
     /// <exception cref="ArgumentException">A setting is out of range, or the table does not suit the model.</exception>
-    public static FeatureSetup For(FeatureModel model, Table table, Ranks ranks)
+    public static FeatureSetup For(IFeatureSettings model, Table table, Ranks ranks)
     {
         ArgumentNullException.ThrowIfNull(table);
         model.Check();
@@ -93,45 +93,16 @@ internal sealed record FeatureSetup(
 
     public void Write(StateWriter writer)
     {
-        writer.WriteOptional(Model.Mass);
-        writer.WriteOptional(Model.NoiseSd);
-        writer.WriteOptional(Model.FeatureSd);
-        writer.Write(Model.MassPriorShape);
-        writer.Write(Model.MassPriorRate);
-        writer.Write(Model.Concentration);
-        writer.Write(Model.Discount);
-        writer.WriteOptional(Model.R);
-        writer.Write(Model.Offset);
-        writer.Write(Model.Standardize);
-        writer.Write(Model.Prior);
-        writer.WriteOptional(Model.Counts);
-        writer.Write(Model.Likelihood);
-        writer.WriteOptional(Model.Representation);
+        Model.Write(writer);
         writer.Write(Rows);
         Scaling.Write(writer);
         writer.WriteTexts(ColumnNames);
         writer.WriteTexts(Warnings);
     }
 
-    public static FeatureSetup Read(StateReader reader)
+    /// <summary>Reads what follows the model's settings.</summary>
+    public static FeatureSetup Read(StateReader reader, IFeatureSettings model)
     {
-        var model = new FeatureModel
-        {
-            Mass = reader.ReadOptional<double>(),
-            NoiseSd = reader.ReadOptional<double>(),
-            FeatureSd = reader.ReadOptional<double>(),
-            MassPriorShape = reader.Read<double>(),
-            MassPriorRate = reader.Read<double>(),
-            Concentration = reader.Read<double>(),
-            Discount = reader.Read<double>(),
-            R = reader.ReadOptional<double>(),
-            Offset = reader.ReadBoolean(),
-            Standardize = reader.ReadBoolean(),
-            Prior = reader.Read<PriorKind>(),
-            Counts = reader.ReadOptional<CountKind>(),
-            Likelihood = reader.Read<TableLikelihood>(),
-            Representation = reader.ReadOptional<Representation>(),
-        };
         model.Check();
         int rows = reader.ReadInt32(1, int.MaxValue, "number of rows");
         var scaling = ColumnScaling.Read(reader);

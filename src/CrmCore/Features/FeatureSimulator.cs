@@ -5,7 +5,7 @@ namespace CrmCore.Features;
 /// <summary>Draws a table from the beta-Bernoulli linear Gaussian model, by the Indian buffet process.</summary>
 internal static class FeatureSimulator
 {
-    public static FeatureSimulation Draw(FeatureModel model, int rows, int columns, ulong seed)
+    public static FeatureSimulation Draw(IFeatureSettings model, int rows, int columns, ulong seed)
     {
         var truth = new Hyperparameters(model.Mass ?? 1, model.NoiseSd ?? 0.2, model.FeatureSd ?? 0.5);
         RandomSource random = new StreamKey(seed).Stream();

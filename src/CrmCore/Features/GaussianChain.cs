@@ -7,38 +7,30 @@ using MathNet.Numerics;
 namespace CrmCore.Features;
 
 /// <summary>A chain of the beta-Bernoulli linear Gaussian model, on the vector path.</summary>
-internal sealed class GaussianChain : IFeatureChain
+internal sealed class GaussianChain : Chain, IFeatureChain
 {
-    private readonly ChainContext context;
-    private readonly FeatureWarmUp warmUp;
     private readonly Dictionary<int, ulong[]> lastCopies = [];
 
     public GaussianChain(FeatureSetup setup, Table table, ChainContext context, FeatureMachinery machinery)
+        : base(context)
     {
-        this.context = context;
-        double copies = table.HasMissing ? (context.Options as RunOptions)?.Chains ?? 1 : 0;
+        double copies = table.HasMissing ? context.Chains : 0;
         Require.Memory(
             (1 + copies) * 8 * table.Rows * table.Columns,
             "Filling in this table's missing cells",
             "Run fewer chains.");
         State = new FeatureState(setup, table, context);
         Sweep = new FeatureSweep(State, context.Options, machinery);
-        warmUp = new FeatureWarmUp(State, Sweep, context.Options);
+        WarmUp = new FeatureWarmUp(State, Sweep, context.Options);
     }
 
     public FeatureState State { get; }
 
     public FeatureSweep Sweep { get; }
 
-    public SliceSchedule Slices => warmUp.Slices;
+    public override WarmUp WarmUp { get; }
 
-    public bool IsWarm => warmUp.IsOver;
-
-    public bool GaveUpWarming => warmUp.GaveUp;
-
-    public long Sweeps { get; private set; }
-
-    public int ActiveCount => State.Measure.ActiveCount;
+    public override Measure Measure => State.Measure;
 
     public Hyperparameters Hyperparameters
     {
@@ -48,15 +40,6 @@ internal sealed class GaussianChain : IFeatureChain
             State.Measure.Rescale(value.Mass / Hyperparameters.Mass);
             State.Hyperparameters = value;
         }
-    }
-
-    public void Advance()
-    {
-        if (IsWarm)
-            Sweep.Run(Slices, context.SweepKey(Sweeps));
-        else
-            warmUp.Advance((int)Sweeps, context.SweepKey(Sweeps));
-        Sweeps++;
     }
 
     /// <summary>
@@ -93,19 +76,18 @@ internal sealed class GaussianChain : IFeatureChain
         State.X.Recount();
     }
 
-    public void Write(StateWriter writer)
+    protected override void SweepExactly(StreamKey key) => Sweep.Run(Schedule, key);
+
+    protected override void WriteState(StateWriter writer)
     {
-        writer.Write(Sweeps);
         State.Write(writer);
-        warmUp.Write(writer);
+        WarmUp.Write(writer);
     }
 
-    public void Read(StateReader reader)
+    protected override void ReadState(StateReader reader)
     {
-        Sweeps = reader.Read<long>();
-        StateReader.Check(Sweeps >= 0, "number of sweeps");
         State.Read(reader);
-        warmUp.Read(reader);
+        WarmUp.Read(reader);
     }
 
     private FeatureSnapshot Copy(Func<int, double[]> traitOf) => new(

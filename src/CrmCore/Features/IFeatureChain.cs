@@ -1,3 +1,4 @@
+using CrmCore.Runs;
 using CrmCore.Sampling;
 
 namespace CrmCore.Features;

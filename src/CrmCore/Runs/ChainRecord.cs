@@ -23,6 +23,12 @@ internal sealed class ChainRecord(IRunModel model)
     /// <summary>The chain as it last wrote itself; empty before it has started.</summary>
     public byte[] State { get; set; } = [];
 
+    /// <summary>The format version of <see cref="State"/>, which is only rewritten when the chain goes on.</summary>
+    public int StateVersion { get; set; } = StateReader.NewestVersion;
+
+    /// <summary>The variables of the present round of the <see cref="Pilot"/>, draw after draw.</summary>
+    public List<double> PilotValues { get; private init; } = [];
+
     /// <summary>The kept draw with the highest log joint density.</summary>
     public ISnapshot? Best { get; private set; }
 
@@ -59,6 +65,8 @@ internal sealed class ChainRecord(IRunModel model)
             GaveUpWarming = GaveUpWarming,
             Skipped = Skipped,
             State = State,
+            StateVersion = StateVersion,
+            PilotValues = [.. PilotValues],
             Best = Best,
             bestLogJoint = bestLogJoint,
         };
@@ -89,6 +97,9 @@ internal sealed class ChainRecord(IRunModel model)
             snapshot.Write(writer);
         }
         writer.WriteArray<byte>(State);
+        new Fields().Add("state-version", StateVersion)
+            .AddPart("pilot", part => part.WriteArray<double>([.. PilotValues]))
+            .Write(writer);
     }
 
     public static ChainRecord Read(StateReader reader, IRunModel model)
@@ -106,6 +117,10 @@ internal sealed class ChainRecord(IRunModel model)
         for (int left = reader.ReadCount("number of spaced draws"); left > 0; left--)
             record.spaced[reader.ReadInt32(1, record.Kept, "spaced draw")] = model.ReadSnapshot(reader);
         record.State = reader.ReadArray<byte>();
+        Fields fields = reader.Version == 1 ? new() : Fields.Read(reader);
+        record.StateVersion = fields.Get("state-version", 1);
+        record.PilotValues.AddRange(fields.Open("pilot")?.ReadArray<double>() ?? []);
+        StateReader.Check(record.PilotValues.Count % model.Variables.Count == 0, "table of trial draws");
         return record;
     }
 

@@ -6,7 +6,7 @@ namespace CrmCore.Runs;
 /// <summary>The envelope of <c>model.crm</c>: signature, version, length, checksum, then the payload.</summary>
 internal static class ModelFile
 {
-    public const int Version = 1;
+    public const int Version = StateReader.NewestVersion;
     public const int HeaderBytes = 28;
 
     private static ReadOnlySpan<byte> Signature => "CRMCORE\n"u8;
@@ -76,7 +76,7 @@ internal static class ModelFile
         stream.Position = HeaderBytes;
         try
         {
-            var reader = new StateReader(stream, length);
+            var reader = new StateReader(stream, length) { Version = (int)version };
             T result = readPayload(reader);
             StateReader.Check(reader.Remaining == 0, "length");
             return result;

@@ -11,4 +11,8 @@ namespace CrmCore;
 /// <param name="Draws">The draws that it will keep.</param>
 /// <param name="Active">Its present number of features or topics, K⁺.</param>
 public readonly record struct RunProgress(
-    int Chain, int Chains, bool WarmingUp, long Sweeps, int Kept, int Draws, int Active);
+    int Chain, int Chains, bool WarmingUp, long Sweeps, int Kept, int Draws, int Active)
+{
+    /// <summary>An estimate of the time that the whole run still needs; null until warm-up is over.</summary>
+    public TimeSpan? TimeLeft { get; init; }
+}

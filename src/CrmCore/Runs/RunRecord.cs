@@ -9,16 +9,49 @@ namespace CrmCore.Runs;
 /// <param name="Chains">A record for each chain.</param>
 internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions Options, ChainRecord[] Chains)
 {
+    private static readonly SavedSettings<RunOptions> Saved = new SavedSettings<RunOptions>()
+        .Value("seed", run => run.Seed ?? 0, (run, value) => run with { Seed = value })
+        .Optional("warmup", run => run.Warmup, (run, value) => run with { Warmup = value })
+        .Value("sampler", run => run.Sampler, (run, value) => run with { Sampler = value })
+        .Optional("truncate", run => run.Truncate, (run, value) => run with { Truncate = value })
+        .Value("atom-budget", run => run.AtomBudget, (run, value) => run with { AtomBudget = value })
+        .Value("chains", run => run.Chains ?? 0, (run, value) => run with { Chains = value })
+        .Value("draws", run => run.Draws ?? 0, (run, value) => run with { Draws = value })
+        .Value("thin", run => run.Thin, (run, value) => run with { Thin = value })
+        .Part("metadata", WriteMetadata, ReadMetadata)
+        .EndOfVersion1();
+
+    /// <summary>While the run goes on, the pilot changes the thinning and a time limit the draws.</summary>
+    public RunOptions Options { get; set; } = Options;
+
     public int Draws => Options.Draws ?? 0;
 
+    /// <summary>The draws that were asked for. A time limit may leave the run with fewer.</summary>
+    public int PlannedDraws { get; private init; } = Options.Draws ?? 0;
+
+    /// <summary>The most that the <see cref="Pilot"/> may thin by; null if the thinning is fixed.</summary>
+    public int? MostThin { get; set; }
+
+    /// <param name="model">The model.</param>
+    /// <param name="fingerprint">A hash of the data.</param>
+    /// <param name="options">What the caller chose.</param>
+    /// <param name="defaultChains">The model's number of chains.</param>
+    /// <param name="defaultDraws">Its number of draws.</param>
+    /// <param name="affordableSweeps">
+    /// The sweeps that one chain of a default run may spend on its draws. It must follow from the data's size alone.
+    /// </param>
     public static RunRecord Begin(
-        IRunModel model, long fingerprint, RunOptions? options, int defaultChains, int defaultDraws)
+        IRunModel model, long fingerprint, RunOptions? options, int defaultChains, int defaultDraws,
+        double affordableSweeps = 0)
     {
-        RunOptions resolved = (options ?? new RunOptions()).Resolved();
-        int chains = resolved.Chains ?? defaultChains;
-        resolved = resolved with { Chains = chains, Draws = resolved.Draws ?? defaultDraws };
+        RunOptions given = (options ?? new RunOptions()).Resolved();
+        int chains = given.Chains ?? defaultChains, mostThin = (int)Math.Min(affordableSweeps / defaultDraws, 4096);
+        RunOptions resolved = given with { Chains = chains, Draws = given.Draws ?? defaultDraws, Thin = given.Thin };
         return new RunRecord(
-            model, fingerprint, resolved, [.. Enumerable.Range(0, chains).Select(_ => new ChainRecord(model))]);
+            model, fingerprint, resolved, [.. Enumerable.Range(0, chains).Select(_ => new ChainRecord(model))])
+        {
+            MostThin = given.LeavesThinningOpen && mostThin > 1 ? mostThin : null,
+        };
     }
 
     /// <summary>A copy of this run to go on with.</summary>
@@ -30,7 +63,7 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
                 "The data has changed since this run was saved, so the run cannot be resumed on it.");
         }
         changes ??= new ResumeOptions();
-        int draws = changes.Draws ?? Draws, kept = Chains.Max(chain => chain.Kept);
+        int draws = changes.Draws ?? PlannedDraws, kept = Chains.Max(chain => chain.Kept);
         if (draws < kept)
         {
             throw new ArgumentException(
@@ -43,9 +76,23 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
             Threads = changes.Threads,
             AtomBudget = Math.Max(changes.AtomBudget ?? 0, Options.AtomBudget),
             Checkpoints = changes.Checkpoints,
+            MaxSeconds = changes.MaxSeconds,
             Ranks = changes.Ranks,
         }).Resolved();
-        return this with { Options = options, Chains = [.. Chains.Select(chain => chain.ContinuedTo(draws))] };
+        return this with
+        {
+            Options = options,
+            PlannedDraws = draws,
+            Chains = [.. Chains.Select(chain => chain.ContinuedTo(draws))],
+        };
+    }
+
+    /// <summary>Makes the run end at this many draws, with its spaced draws spread over them.</summary>
+    public void AimAt(int draws)
+    {
+        Options = Options with { Draws = draws };
+        for (int chain = 0; chain < Chains.Length; chain++)
+            Chains[chain] = Chains[chain].ContinuedTo(draws);
     }
 
     public void Write(StateWriter writer)
@@ -53,20 +100,8 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
         writer.WriteText(Model.Kind);
         Model.Write(writer);
         writer.Write(Fingerprint);
-        writer.Write(Options.Seed ?? 0);
-        writer.WriteOptional(Options.Warmup);
-        writer.Write(Options.Sampler);
-        writer.WriteOptional(Options.Truncate);
-        writer.Write(Options.AtomBudget);
-        writer.Write(Chains.Length);
-        writer.Write(Draws);
-        writer.Write(Options.Thin);
-        writer.Write(Options.Metadata.Count);
-        foreach ((string key, string value) in Options.Metadata.OrderBy(pair => pair.Key, StringComparer.Ordinal))
-        {
-            writer.WriteText(key);
-            writer.WriteText(value);
-        }
+        Saved.Write(writer, Options);
+        new Fields().Add("planned-draws", PlannedDraws).Add("most-thin", MostThin ?? 0).Write(writer);
         foreach (ChainRecord chain in Chains)
             chain.Write(writer);
     }
@@ -75,24 +110,33 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
     public static RunRecord Read(StateReader reader, IRunModel model)
     {
         long fingerprint = reader.Read<long>();
-        var metadata = new Dictionary<string, string>();
-        RunOptions options = new RunOptions
-        {
-            Seed = reader.Read<ulong>(),
-            Warmup = reader.ReadOptional<int>(),
-            Sampler = reader.Read<SamplerKind>(),
-            Truncate = reader.ReadOptional<int>(),
-            AtomBudget = reader.Read<int>(),
-            Chains = reader.Read<int>(),
-            Draws = reader.Read<int>(),
-            Thin = reader.Read<int>(),
-            Metadata = metadata,
-        }.Resolved();
-        for (int left = reader.ReadCount("metadata"); left > 0; left--)
-            metadata[reader.ReadText()] = reader.ReadText();
+        RunOptions options = Saved.Read(reader, new RunOptions { Chains = 0, Draws = 0 }).Resolved();
+        Fields plan = reader.Version == 1 ? new() : Fields.Read(reader);
         ChainRecord[] chains =
             [.. Enumerable.Range(0, options.Chains ?? 0).Select(_ => ChainRecord.Read(reader, model))];
         StateReader.Check(chains.All(chain => chain.Kept <= options.Draws), "number of draws");
-        return new RunRecord(model, fingerprint, options, chains);
+        return new RunRecord(model, fingerprint, options, chains)
+        {
+            PlannedDraws = Math.Max(plan.Get("planned-draws", 0), options.Draws ?? 0),
+            MostThin = plan.Get("most-thin", 0) is > 0 and int most ? most : null,
+        };
+    }
+
+    private static void WriteMetadata(RunOptions options, StateWriter writer)
+    {
+        writer.Write(options.Metadata.Count);
+        foreach ((string key, string value) in options.Metadata.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+        {
+            writer.WriteText(key);
+            writer.WriteText(value);
+        }
+    }
+
+    private static RunOptions ReadMetadata(RunOptions options, StateReader reader)
+    {
+        var metadata = new Dictionary<string, string>();
+        for (int left = reader.ReadCount("metadata"); left > 0; left--)
+            metadata[reader.ReadText()] = reader.ReadText();
+        return options with { Metadata = metadata };
     }
 }

@@ -242,8 +242,8 @@ internal sealed class Measure(AtomModel model, SamplerKind kind, int budget)
         if (count > budget)
         {
             throw new SamplingException(
-                $"The chain needs more than its budget of {budget} atoms. Raise the budget with --atom-budget "
-                + "(AtomBudget in the library), or lower the prior's mass or discount.");
+                $"The chain needs more than its budget of {budget} atoms. Raise the atom budget, "
+                + "or lower the prior's mass or discount.");
         }
     }
 }

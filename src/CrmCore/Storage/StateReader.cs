@@ -7,12 +7,17 @@ namespace CrmCore.Storage;
 /// <summary>Reads stored values, and trusts none: no length may exceed the bytes that are left.</summary>
 internal sealed unsafe class StateReader(Stream stream, long length)
 {
+    public const int NewestVersion = 2;
+
     private const int ItemsAtOnce = 1 << 24;
 
     public StateReader(byte[] bytes)
         : this(new MemoryStream(bytes, writable: false), bytes.Length)
     {
     }
+
+    /// <summary>The format version that the values were written in.</summary>
+    public int Version { get; init; } = NewestVersion;
 
     public long Remaining { get; private set; } = length;
 

@@ -9,7 +9,7 @@ namespace CrmCore.Topics;
 
 /// <summary>A topic model's settings, with what its results must remember of the corpus.</summary>
 internal sealed record TopicRunModel(
-    TopicModel Settings, int Documents, int EmptyDocuments, int Words, IReadOnlyList<string>? Vocabulary) : IRunModel
+    ITopicSettings Settings, int Documents, int EmptyDocuments, int Words, IReadOnlyList<string>? Vocabulary) : IRunModel
 {
     public const string Name = "topics";
 
@@ -22,7 +22,7 @@ internal sealed record TopicRunModel(
 
     public int SpacedDraws => 10;
 
-    public static TopicRunModel Of(TopicModel settings, Corpus corpus, Ranks ranks)
+    public static TopicRunModel Of(ITopicSettings settings, Corpus corpus, Ranks ranks)
     {
         long empty = ranks.Sum(Enumerable.Range(0, corpus.Documents).Count(document => corpus[document].IsEmpty));
         return new TopicRunModel(settings, corpus.Share.Total, (int)empty, corpus.VocabularySize, corpus.Vocabulary);
@@ -42,33 +42,22 @@ internal sealed record TopicRunModel(
         return ranks.Sum(sum);
     }
 
-    public static TopicRunModel Read(StateReader reader)
+    /// <summary>Reads what follows the model's settings.</summary>
+    public static TopicRunModel Read(StateReader reader, ITopicSettings settings)
     {
-        var settings = new TopicModel
-        {
-            Mass = reader.Read<double>(),
-            Concentration = reader.Read<double>(),
-            WordPrior = reader.ReadOptional<double>(),
-            R = reader.ReadOptional<double>(),
-            InitialTopics = reader.ReadOptional<int>(),
-        };
         int documents = reader.ReadInt32(1, int.MaxValue, "number of documents");
         int empty = reader.ReadInt32(0, documents, "number of empty documents");
         int words = reader.ReadInt32(1, int.MaxValue, "number of words");
         string[]? vocabulary = reader.ReadTexts();
         StateReader.Check(vocabulary is null || vocabulary.Length == words, "vocabulary");
-        return new TopicRunModel(settings.Checked(), documents, empty, words, vocabulary);
+        return new TopicRunModel(settings, documents, empty, words, vocabulary);
     }
 
     public ISnapshot ReadSnapshot(StateReader reader) => TopicSnapshot.Read(reader, Words, Documents);
 
     public void Write(StateWriter writer)
     {
-        writer.Write(Settings.Mass);
-        writer.Write(Settings.Concentration);
-        writer.WriteOptional(Settings.WordPrior);
-        writer.WriteOptional(Settings.R);
-        writer.WriteOptional(Settings.InitialTopics);
+        Settings.Write(writer);
         writer.Write(Documents);
         writer.Write(EmptyDocuments);
         writer.Write(Words);

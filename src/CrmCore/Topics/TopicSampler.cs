@@ -1,3 +1,4 @@
+using CrmCore.Numerics;
 using CrmCore.Runs;
 using CrmCore.Sampling;
 using CrmCore.Storage;
@@ -5,12 +6,12 @@ using CrmCore.Storage;
 namespace CrmCore.Topics;
 
 /// <summary>One chain of the topic model, as the run loop sees it.</summary>
-internal sealed class TopicSampler : IChain
+internal sealed class TopicSampler : Chain, IChain
 {
     private readonly TopicSweep sweep;
-    private readonly TopicWarmUp warmUp;
 
-    public TopicSampler(TopicModel model, Corpus corpus, ChainContext context)
+    public TopicSampler(ITopicSettings model, Corpus corpus, ChainContext context)
+        : base(context)
     {
         State = new TopicState(model, corpus, context);
         if (State.Lengths.Tokens == 0)
@@ -18,34 +19,14 @@ internal sealed class TopicSampler : IChain
         if (State.Lengths.Tokens > Array.MaxLength)
             throw new ArgumentException($"The corpus has more than {Array.MaxLength} tokens.");
         sweep = new TopicSweep(State);
-        warmUp = new TopicWarmUp(State, sweep);
+        WarmUp = new TopicWarmUp(State, sweep);
     }
 
     public TopicState State { get; }
 
-    /// <summary>Frozen once warm-up is over.</summary>
-    public SliceSchedule Schedule
-    {
-        get => warmUp.Schedule;
-        set => warmUp.Schedule = value;
-    }
+    public override WarmUp WarmUp { get; }
 
-    public bool IsWarm => warmUp.IsOver;
-
-    public bool GaveUpWarming => warmUp.GaveUp;
-
-    public long Sweeps { get; private set; }
-
-    public int ActiveCount => State.Measure.ActiveCount;
-
-    public void Advance()
-    {
-        if (IsWarm)
-            sweep.Exact(Schedule, State.Context.SweepKey(Sweeps));
-        else
-            warmUp.Advance(Sweeps);
-        Sweeps++;
-    }
+    public override Measure Measure => State.Measure;
 
     public void Record(Span<double> values)
     {
@@ -58,18 +39,17 @@ internal sealed class TopicSampler : IChain
 
     public ISnapshot Snapshot() => TopicSnapshot.Of(State);
 
-    public void Write(StateWriter writer)
+    protected override void SweepExactly(StreamKey key) => sweep.Exact(Schedule, key);
+
+    protected override void WriteState(StateWriter writer)
     {
-        writer.Write(Sweeps);
-        warmUp.Write(writer);
+        WarmUp.Write(writer);
         State.Write(writer);
     }
 
-    public void Read(StateReader reader)
+    protected override void ReadState(StateReader reader)
     {
-        Sweeps = reader.Read<long>();
-        StateReader.Check(Sweeps >= 0, "number of sweeps");
-        warmUp.Read(reader);
+        WarmUp.Read(reader);
         State.Read(reader);
     }
 }

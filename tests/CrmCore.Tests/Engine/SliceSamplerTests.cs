@@ -124,7 +124,7 @@ public class SliceSamplerTests
         var sampler = SliceSampler.Create(
             new BetaProcess(50), new BernoulliCounts(), new GaussianRows(Data, 100),
             Options with { AtomBudget = 20, Warmup = 500 });
-        Assert.Contains("--atom-budget", Assert.Throws<SamplingException>(sampler.Step).Message);
+        Assert.Contains("Raise the atom budget", Assert.Throws<SamplingException>(sampler.Step).Message);
     }
 
     private sealed class Scripted(Func<int, int, double> logDensity) : ILikelihood

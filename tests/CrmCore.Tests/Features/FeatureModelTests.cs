@@ -105,10 +105,10 @@ public class FeatureModelTests
             .Select(row => row.Select((cell, column) => cell * Math.Pow(10, column % 5)).ToArray())];
         Assert.Contains(
             new FeatureModel().Fit(rows, Short with { Warmup = 10 }).Warnings,
-            warning => warning.Contains("--standardize"));
+            warning => warning.Contains("standardise the columns"));
 
         FeatureFit fit = new FeatureModel { Standardize = true }.Fit(rows, Short);
-        Assert.DoesNotContain(fit.Warnings, warning => warning.Contains("--standardize"));
+        Assert.DoesNotContain(fit.Warnings, warning => warning.Contains("standardise the columns"));
         Assert.All(Enumerable.Range(0, 20), column =>
             Assert.Equal(rows[7][column], fit.Fitted(7)[column], 0.5 * Math.Pow(10, column % 5)));
     }
@@ -158,7 +158,7 @@ public class FeatureModelTests
     {
         Table table = new FeatureModel { Mass = 5 }.Simulate(200, 30, seed: 1).Table;
         Assert.Contains(
-            "--atom-budget",
+            "Raise the atom budget",
             Assert.Throws<SamplingException>(() => new FeatureModel().Fit(table, Short with { AtomBudget = 5 }))
                 .Message);
     }

@@ -1,89 +1,78 @@
+using CrmCore.Numerics;
 using CrmCore.Sampling;
 using CrmCore.Storage;
 
 namespace CrmCore.Engine;
 
 /// <summary>
-/// The course of warm-up: rounds of search until the score stalls, then plain sweeps until K⁺ and the likelihood stop
-/// drifting. The head follows the chain meanwhile, and is frozen at the end. The paper's sampler only sweeps.
+/// The search is rounds of <see cref="TraitChain.Search"/>, each with a sweep, until the score stalls; the likelihood
+/// is what must settle. The paper's sampler only sweeps.
 /// </summary>
-internal sealed class TraitWarmUp(ChainOptions options)
+internal sealed class TraitWarmUp : WarmUp
 {
     private const int MostRounds = 40;
     private const int RoundsWithoutGain = 4;
-    private const int MostSweeps = 3000;
     private const int SpareHead = 2;
 
-    private readonly DriftMonitor active = new(0.02);
-    private readonly DriftMonitor likelihood = new(1e-4);
-    private readonly DriftMonitor lastActive = new(0);
-    private int sweeps;
-    private int stalledRounds;
+    private readonly TraitChain chain;
+    private int rounds, stalledRounds;
     private double bestScore = double.NegativeInfinity;
 
-    public SliceSchedule Schedule { get; set; } =
-        options.Sampler == SamplerKind.Paper ? new(0, 1) : new(Math.Min(8, options.AtomBudget / 2), 0.5);
+    public TraitWarmUp(TraitChain chain, ChainOptions options)
+        : base(options, chain.Measure, activeTolerance: 0.02, fitTolerance: 1e-4)
+    {
+        this.chain = chain;
+        Schedule = WithHead(8);
+        Stage = options.Warmup == 0 ? WarmUpStage.Over
+            : options.Sampler == SamplerKind.Paper ? WarmUpStage.Settle
+            : WarmUpStage.Search;
+    }
 
-    public bool IsOver { get; private set; } = options.Warmup == 0;
+    protected override long MostSettlingSweeps => 3000;
 
-    public bool GaveUp { get; private set; }
+    protected override double Fit => Math.Max(chain.LogLikelihood(), -1e100);
 
     /// <summary>A warm-up of given length leaves at least its second half to plain sweeps.</summary>
-    public bool IsSearching => !IsOver && options.Sampler == SamplerKind.Default
-        && stalledRounds < RoundsWithoutGain && sweeps < Math.Min(MostRounds, (options.Warmup + 1L) / 2 ?? MostRounds);
+    private long Rounds => Math.Min(MostRounds, (Options.Warmup + 1L) / 2 ?? MostRounds);
 
-    public void AfterSearch(double score, int rows, int last)
+    /// <summary>Gives up what is left of warm-up, and leaves the slices as they are.</summary>
+    public void Skip() => Stage = WarmUpStage.Over;
+
+    protected override bool Search(long done, StreamKey key)
     {
-        stalledRounds = score > bestScore + 5 + 0.002 * rows ? 0 : stalledRounds + 1;
+        double score = chain.Search(key.For(SweepStep.WarmUp));
+        stalledRounds = score > bestScore + 5 + 0.002 * chain.State.Rows ? 0 : stalledRounds + 1;
         bestScore = Math.Max(bestScore, score);
-        SetHead(last);
+        Schedule = Tuned(chain.Measure.LastActive);
+        chain.Sweep(key);
+        if (stalledRounds < RoundsWithoutGain)
+            return ++rounds < Rounds;
+        Observe();
+        return false;
     }
 
-    public void AfterSweep(int activeCount, int last, double logLikelihood)
+    protected override void SweepExactly(StreamKey key) => chain.Sweep(key);
+
+    protected override SliceSchedule Tuned(int lastActive) => WithHead(lastActive + SpareHead);
+
+    protected override void Freeze() => chain.CheckRowsArePossible();
+
+    protected override void WriteOwn(Fields fields) =>
+        fields.Add("rounds", rounds).Add("stalled-rounds", stalledRounds).Add("best-score", bestScore);
+
+    protected override void ReadOwn(Fields fields) => (rounds, stalledRounds, bestScore) =
+        (fields.Get("rounds", 0), fields.Get("stalled-rounds", 0), fields.Get("best-score", bestScore));
+
+    protected override void ReadVersion1(StateReader reader)
     {
-        if (!IsSearching)
-        {
-            active.Add(activeCount);
-            likelihood.Add(Math.Max(logLikelihood, -1e100));
-            lastActive.Add(last);
-        }
-        sweeps++;
-        bool settled = options.Warmup is null && active.HasSettled && likelihood.HasSettled;
-        IsOver = settled || sweeps >= (options.Warmup ?? MostSweeps);
-        GaveUp = IsOver && !settled && options.Warmup is null;
-        SetHead(IsOver && lastActive.Count > 0 ? (int)lastActive.RecentQuantile(0.75) : last);
+        (int head, bool isOver, bool gaveUp) = (reader.Read<int>(), reader.ReadBoolean(), reader.ReadBoolean());
+        (rounds, stalledRounds, bestScore) = (reader.Read<int>(), reader.Read<int>(), reader.Read<double>());
+        bool isSearching = Stage == WarmUpStage.Search && stalledRounds < RoundsWithoutGain && rounds < Rounds;
+        Restore(isOver ? WarmUpStage.Over : isSearching ? WarmUpStage.Search : WarmUpStage.Settle, gaveUp, head);
+        ReadTraces(reader);
     }
 
-    public void End() => IsOver = true;
-
-    public void Write(StateWriter writer)
-    {
-        writer.Write(Schedule.Head);
-        writer.Write(IsOver);
-        writer.Write(GaveUp);
-        writer.Write(sweeps);
-        writer.Write(stalledRounds);
-        writer.Write(bestScore);
-        active.Write(writer);
-        likelihood.Write(writer);
-        lastActive.Write(writer);
-    }
-
-    public void Read(StateReader reader)
-    {
-        Schedule = Schedule with { Head = reader.ReadInt32(0, options.AtomBudget, "head") };
-        (IsOver, GaveUp) = (reader.ReadBoolean(), reader.ReadBoolean());
-        (sweeps, stalledRounds) =
-            (reader.ReadInt32(0, int.MaxValue, "warm-up length"), reader.ReadInt32(0, MostRounds, "search round"));
-        bestScore = reader.Read<double>();
-        active.Read(reader);
-        likelihood.Read(reader);
-        lastActive.Read(reader);
-    }
-
-    private void SetHead(int last)
-    {
-        if (options.Sampler == SamplerKind.Default)
-            Schedule = Schedule with { Head = Math.Clamp(last + SpareHead, 0, Math.Max(options.AtomBudget / 2, 0)) };
-    }
+    private SliceSchedule WithHead(int head) => Options.Sampler == SamplerKind.Paper
+        ? new(0, 1)
+        : new(Math.Clamp(head, 0, Options.AtomBudget / 2), 0.5);
 }

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using CrmCore.Numerics;
-using MathNet.Numerics;
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace CrmCore.Features;
@@ -8,14 +7,14 @@ namespace CrmCore.Features;
 /// <summary>A table's working values row after row, each padded with NaN to whole blocks of four columns.</summary>
 internal sealed class CellGrid
 {
-    private readonly TableLikelihood likelihood;
+    private readonly CellLaw law;
     private readonly AlignedArray<double> cells;
     private readonly int[] observed;
 
     public CellGrid(TableLikelihood likelihood, int rows, int columns)
     {
-        (this.likelihood, Rows, Columns, Blocks) =
-            (likelihood, rows, columns, (columns + Lanes.Count - 1) / Lanes.Count);
+        (law, Rows, Columns, Blocks) =
+            (CellLaw.Of(likelihood), rows, columns, (columns + Lanes.Count - 1) / Lanes.Count);
         Require.That(
             (long)rows * Width < Array.MaxLength - 64, "number of cells", "below 2 billion for this model",
             (long)rows * Width);
@@ -45,7 +44,7 @@ internal sealed class CellGrid
         for (int row = 0; row < table.Rows; row++)
         {
             table.CopyRow(row, values);
-            likelihood.Check(values, table.ColumnNames, table.Share.First + row + 1);
+            grid.law.Check(values, table.ColumnNames, table.Share.First + row + 1);
             for (int column = 0; column < values.Length; column++)
                 values[column] = scaling.ToWorking(values[column], column);
             grid.SetRow(row, values);
@@ -65,18 +64,8 @@ internal sealed class CellGrid
         Observed += observed[row];
     }
 
-    /// <summary>
-    /// The terms of the log likelihood that the kernels leave out, given the unit that they take σ in.
-    /// </summary>
-    public double LogConstant(double unit)
-    {
-        if (likelihood != TableLikelihood.Poisson)
-            return likelihood == TableLikelihood.Gaussian ? -Observed * (Constants.LogSqrt2Pi + Math.Log(unit)) : 0;
-        double sum = 0;
-        foreach (double cell in cells.Span)
-            sum -= cell > 1 ? SpecialFunctions.FactorialLn((int)cell) : 0;
-        return sum;
-    }
+    /// <inheritdoc cref="ICellFamily.LogConstant"/>
+    public double LogConstant(double unit) => law.LogConstant(cells.Span, Observed, unit);
 
     /// <summary>Writes the offset that fits each column when no row has a feature.</summary>
     public void FitOffset(Span<double> offset)
@@ -91,6 +80,6 @@ internal sealed class CellGrid
             }
         }
         for (int column = 0; column < Columns; column++)
-            offset[column] = likelihood.TypicalSum(columns[column].Total, columns[column].Cells);
+            offset[column] = law.TypicalSum(columns[column].Total, columns[column].Cells);
     }
 }

@@ -7,7 +7,7 @@ using MathNet.Numerics;
 
 namespace CrmCore.Features;
 
-/// <summary>A chain of any <see cref="FeatureModel"/>, on the general engine.</summary>
+/// <summary>A chain of any feature model, on the general engine.</summary>
 internal sealed class TableChain : IFeatureChain
 {
     /// <summary>Each is two Gauss–Seidel passes from the drawn traits, which is unbiased for their mean.</summary>
@@ -24,12 +24,12 @@ internal sealed class TableChain : IFeatureChain
         {
             throw new ArgumentException(
                 "Only the Gaussian likelihood with Bernoulli counts and a beta prior with no discount and a "
-                + "concentration of at least 1 runs across machines. Run this model without --mpi.");
+                + "concentration of at least 1 runs across machines. Run this model without MPI.");
         }
-        double chains = (context.Options as RunOptions)?.Chains ?? 1;
         Require.Memory(
-            chains * data.Rows * (8.0 * data.Columns + 400), "This model's copies of the table", "Run fewer chains.");
-        FeatureModel model = setup.Model;
+            context.Chains * (8.0 * data.Columns + 400) * data.Rows, "This model's copies of the table",
+            "Run fewer chains.");
+        IFeatureSettings model = setup.Model;
         this.setup = setup;
         table = new TableParameters(CellGrid.Of(data, model.Likelihood, setup.Scaling), setup.Initial)
         {
@@ -41,6 +41,7 @@ internal sealed class TableChain : IFeatureChain
         };
         logConstant = table.Grid.LogConstant(table.Unit);
         (Engine, fitTraits) = CreateEngine(model, table, context);
+        Engine.SavedTraitSize = setup.Columns;
         Engine.MassPrior = model.Mass is null ? setup.MassPrior : null;
     }
 
@@ -48,7 +49,7 @@ internal sealed class TableChain : IFeatureChain
 
     public bool IsWarm => Engine.IsWarm;
 
-    public bool GaveUpWarming => Engine.GaveUpWarming;
+    public WarmUp WarmUp => Engine.WarmUp;
 
     public long Sweeps => Engine.Sweeps;
 
@@ -68,24 +69,8 @@ internal sealed class TableChain : IFeatureChain
 
     /// <summary>The engine for a model's prior and likelihood, and its means of fitting traits to counts.</summary>
     public static (TraitChain Engine, Action<TraitState, int?> FitTraits) CreateEngine(
-        FeatureModel model, TableParameters table, ChainContext context)
-    {
-        (TraitChain, Action<TraitState, int?>) For<TFamily>()
-            where TFamily : struct, ICellFamily
-        {
-            var cells = new TableModel<TFamily>(table, context.Workers);
-            SeriesModel series = TablePrior.Of(model, table.Grid.Rows, model.Mass ?? 1);
-            var chain = new TypedTraitChain<TableCounts, TableRow<TFamily>>(series, new(model), cells, context);
-            return (chain, cells.FitTraits);
-        }
-
-        return model.Likelihood switch
-        {
-            TableLikelihood.Logistic => For<LogisticCells>(),
-            TableLikelihood.Poisson => For<PoissonCells>(),
-            _ => For<GaussianCells>(),
-        };
-    }
+        IFeatureSettings model, TableParameters table, ChainContext context) =>
+        CellLaw.Of(model.Likelihood).Run(new EngineFactory(model, table, context));
 
     public void Advance() => Engine.Advance();
 
@@ -137,7 +122,7 @@ internal sealed class TableChain : IFeatureChain
         writer.Write(State.NoiseSd());
         writer.Write(State.FeatureSd());
         writer.WriteArray<double>(State.Offset()[..setup.Columns]);
-        Engine.Write(writer, setup.Columns);
+        Engine.Write(writer);
     }
 
     public void Read(StateReader reader)
@@ -145,7 +130,7 @@ internal sealed class TableChain : IFeatureChain
         State.NoiseSd() = reader.ReadFinite("noise sd", double.Epsilon);
         State.FeatureSd() = reader.ReadFinite("feature sd", double.Epsilon);
         TraitChain.ReadFinite(reader, State.Offset()[..setup.Columns], "offset");
-        Engine.Read(reader, setup.Columns);
+        Engine.Read(reader);
     }
 
     private static ulong[][] Planes(CountColumn column)
@@ -166,4 +151,17 @@ internal sealed class TableChain : IFeatureChain
         state.Offset()[..setup.Columns].ToArray(),
         atoms.Select(atom => new SampledFeature(
             state.Trait(atom.Slot)[..setup.Columns].ToArray(), atom.Rate, Planes(state[atom.Slot]))));
+
+    private sealed class EngineFactory(IFeatureSettings model, TableParameters table, ChainContext context)
+        : ICellWork<(TraitChain, Action<TraitState, int?>)>
+    {
+        public (TraitChain, Action<TraitState, int?>) Run<TFamily>()
+            where TFamily : struct, ICellFamily
+        {
+            var cells = new TableModel<TFamily>(table, context.Workers);
+            SeriesModel series = TablePrior.Of(model, table.Grid.Rows, model.Mass ?? 1);
+            var chain = new TypedTraitChain<TableCounts, TableRow<TFamily>>(series, new(model), cells, context);
+            return (chain, cells.FitTraits);
+        }
+    }
 }

@@ -15,7 +15,7 @@ internal sealed class TableInference
     private const int CoolingSweeps = 24;
     private const int KeptSweeps = 12;
 
-    private readonly FeatureModel model;
+    private readonly IFeatureSettings model;
     private readonly ColumnScaling scaling;
     private readonly CellGrid grid;
 
@@ -23,7 +23,7 @@ internal sealed class TableInference
     public TableInference(FeatureSetup setup, ReadOnlySpan<double> row)
     {
         (model, scaling) = (setup.Model, setup.Scaling);
-        model.Likelihood.Check(row, setup.ColumnNames, number: null);
+        CellLaw.Of(model.Likelihood).Check(row, setup.ColumnNames, number: null);
         grid = new CellGrid(model.Likelihood, 1, row.Length);
         grid.SetRow(0, row);
     }
@@ -41,13 +41,12 @@ internal sealed class TableInference
     }
 
     /// <summary>The posterior means of the row's counts and of its working cells.</summary>
-    private (double[] Counts, double[] Cells) Infer(FeatureSnapshot draw, ref RandomSource random) =>
-        model.Likelihood switch
-        {
-            TableLikelihood.Logistic => Infer<LogisticCells>(draw, ref random),
-            TableLikelihood.Poisson => Infer<PoissonCells>(draw, ref random),
-            _ => Infer<GaussianCells>(draw, ref random),
-        };
+    private (double[] Counts, double[] Cells) Infer(FeatureSnapshot draw, ref RandomSource random)
+    {
+        var job = new Job(this, draw, random);
+        (double[] counts, double[] cells, random) = CellLaw.Of(model.Likelihood).Run(job);
+        return (counts, cells);
+    }
 
     private (double[] Counts, double[] Cells) Infer<TFamily>(FeatureSnapshot draw, ref RandomSource random)
         where TFamily : struct, ICellFamily
@@ -78,7 +77,7 @@ internal sealed class TableInference
                 meanCounts[feature] += counts[feature];
             ReadOnlySpan<double> sums = MemoryMarshal.Cast<Vector256<double>, double>(density.Row.Sums());
             for (int column = 0; column < cells.Length; column++)
-                cells[column] += model.Likelihood.Mean(sums[column]);
+                cells[column] += TFamily.Mean(sums[column]);
         }
         return ([.. meanCounts.Select(total => total / KeptSweeps)], [.. cells.Select(total => total / KeptSweeps)]);
     }
@@ -95,6 +94,17 @@ internal sealed class TableInference
             density.Change(feature, -1);
         }
         return Math.Min(largest, 1e100);
+    }
+
+    private sealed class Job(TableInference inference, FeatureSnapshot draw, RandomSource random)
+        : ICellWork<(double[], double[], RandomSource)>
+    {
+        public (double[], double[], RandomSource) Run<TFamily>()
+            where TFamily : struct, ICellFamily
+        {
+            (double[] counts, double[] cells) = inference.Infer<TFamily>(draw, ref random);
+            return (counts, cells, random);
+        }
     }
 
     private struct Tempered<TRow> : IRowDensity

@@ -148,13 +148,8 @@ internal sealed class TableModel<TFamily> : TraitModel<TableRow<TFamily>>
         double sum = 0;
         for (int column = 0; column < cells.Length; column++)
         {
-            double cell = double.IsNaN(cells[column]) ? TFamily.Kind.Mean(state.Offset()[column]) : cells[column];
-            sum += trait[column] * TFamily.Kind switch
-            {
-                TableLikelihood.Logistic => cell - 0.5,
-                TableLikelihood.Poisson => Math.Log(cell + 0.5),
-                _ => cell,
-            };
+            double cell = double.IsNaN(cells[column]) ? TFamily.Mean(state.Offset()[column]) : cells[column];
+            sum += trait[column] * TFamily.Linearized(cell);
         }
         return sum;
     }

@@ -3,9 +3,9 @@ using CrmCore.Engine;
 namespace CrmCore.Features;
 
 /// <summary>
-/// The count law that a <see cref="FeatureModel"/> names, as one type so that the engine is compiled once.
+/// The count law that a feature model names, as one type so that the engine is compiled once.
 /// </summary>
-internal readonly struct TableCounts(FeatureModel model) : ICountLaw
+internal readonly struct TableCounts(IFeatureSettings model) : ICountLaw
 {
     private readonly CountKind kind = model.CountLaw;
     private readonly NegativeBinomialCounts negativeBinomial = new(model.R ?? 1);
@@ -28,7 +28,7 @@ internal static class TablePrior
     /// The model's series and count law. The series has mass 1, and the result's own mass stretches it.
     /// </summary>
     /// <exception cref="ArgumentException">The prior's settings are out of range, or do not fit together.</exception>
-    public static SeriesModel Of(FeatureModel model, int rows, double mass)
+    public static SeriesModel Of(IFeatureSettings model, int rows, double mass)
     {
         SeriesModel With<TSeries>(TSeries series)
             where TSeries : ISeriesRepresentation

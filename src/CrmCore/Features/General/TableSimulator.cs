@@ -3,12 +3,12 @@ using CrmCore.Numerics;
 
 namespace CrmCore.Features;
 
-/// <summary>Draws a table from any <see cref="FeatureModel"/>, without an offset.</summary>
+/// <summary>Draws a table from any feature model, without an offset.</summary>
 internal static class TableSimulator
 {
     private const int MostFeatures = 10_000;
 
-    public static FeatureSimulation Draw(FeatureModel model, int rows, int columns, ulong seed)
+    public static FeatureSimulation Draw(IFeatureSettings model, int rows, int columns, ulong seed)
     {
         SeriesModel series = TablePrior.Of(model, rows, model.Mass ?? 1);
         double expected = series.TailIntegral(0);
@@ -19,13 +19,8 @@ internal static class TableSimulator
         RandomSource random = new StreamKey(seed).Stream();
         int features = DrawAtoms(series, ref random);
 
-        // A 0/1 or count cell says less than a Gaussian one, so its features must be larger to be seen.
-        double featureSd = model.FeatureSd ?? model.Likelihood switch
-        {
-            TableLikelihood.Logistic => 3,
-            TableLikelihood.Poisson => 1,
-            _ => 0.5,
-        };
+        var law = CellLaw.Of(model.Likelihood);
+        double featureSd = model.FeatureSd ?? law.SimulatedFeatureSd;
         var traits = new double[features, columns];
         for (int feature = 0; feature < features; feature++)
         {
@@ -46,7 +41,7 @@ internal static class TableSimulator
                     cells[column] += count * traits[feature, column];
             }
             foreach (ref double cell in cells.AsSpan())
-                cell = model.Likelihood.Draw(cell, model.NoiseSd ?? 0.2, ref random);
+                cell = law.Draw(cell, model.NoiseSd ?? 0.2, ref random);
             table.Add(cells);
         }
         return new FeatureSimulation(table.Build(), traits, assignments);

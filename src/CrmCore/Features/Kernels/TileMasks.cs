@@ -1,3 +1,5 @@
+using CrmCore.Sampling;
+
 namespace CrmCore.Features;
 
 /// <summary>One tile's bit masks for a pass, by atom in order of arrival, as far as any of its rows reaches.</summary>

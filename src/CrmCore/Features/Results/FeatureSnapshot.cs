@@ -1,4 +1,5 @@
 using System.Numerics;
+using CrmCore.Runs;
 using CrmCore.Sampling;
 using CrmCore.Storage;
 

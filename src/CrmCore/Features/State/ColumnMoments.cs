@@ -83,7 +83,7 @@ internal sealed record ColumnMoments(double[] Means, double[] Sds)
             CultureInfo.InvariantCulture,
             $"Column scales differ widely: {Table.DescribeColumn(wide, names)} has sd {Sds[wide]:G3}, "
             + $"and {Table.DescribeColumn(narrow, names)} has {Sds[narrow]:G3}. "
-            + $"The widest columns will decide the features; to weigh all alike, use --standardize.");
+            + $"The widest columns will decide the features; to weigh all alike, standardise the columns.");
     }
 
     /// <summary>Maps a double's bits to an integer that sorts as the double does, and back.</summary>

@@ -19,7 +19,7 @@ internal sealed class FeatureState
         Grid = new TileGrid(table.Share, context.Workers, context.Ranks);
         X = new Assignments(new WorkingTable(table, setup.Scaling, Grid), Grid);
         Hyperparameters = setup.Initial;
-        Atoms = new BetaBernoulliAtoms(this);
+        Atoms = new FeatureAtoms(this);
         Measure = context.CreateMeasure(Atoms);
         Reserve();
     }
@@ -30,7 +30,7 @@ internal sealed class FeatureState
 
     public Assignments X { get; }
 
-    public BetaBernoulliAtoms Atoms { get; }
+    public FeatureAtoms Atoms { get; }
 
     public Measure Measure { get; }
 

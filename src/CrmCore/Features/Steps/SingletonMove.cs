@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using CrmCore.Numerics;
+using CrmCore.Sampling;
 
 namespace CrmCore.Features;
 

@@ -1,3 +1,4 @@
+using CrmCore.Sampling;
 using CrmCore.Storage;
 
 namespace CrmCore.Features;

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using CrmCore.Numerics;
+using CrmCore.Sampling;
 
 namespace CrmCore.Features;
 

@@ -5,85 +5,72 @@ using CrmCore.Storage;
 namespace CrmCore.Features;
 
 /// <summary>
-/// Warm-up: first the inexact <see cref="GrowthStages"/>, then exact sweeps until K⁺ and the noise stop drifting. It
-/// ends by freezing the head and the watched rows. The paper's sampler only sweeps, from X = 0.
+/// The search is the <see cref="GrowthStages"/>, and the noise sd is what must settle. The watched rows are frozen
+/// with the head. The paper's sampler only sweeps, from X = 0.
 /// </summary>
-internal sealed class FeatureWarmUp
+internal sealed class FeatureWarmUp : WarmUp
 {
-    private const int MostSettlingSweeps = 4000;
-
     /// <summary>Δ: about one row in fifty looks past the head in a sweep.</summary>
     private const double SliceScale = 0.25;
 
     private readonly FeatureState state;
     private readonly FeatureSweep sweep;
-    private readonly ChainOptions options;
     private readonly GrowthStages growth;
-    private readonly DriftMonitor active = new(0.01), noise = new(0.01), lastActive = new(0);
-    private int head;
 
     public FeatureWarmUp(FeatureState state, FeatureSweep sweep, ChainOptions options)
+        : base(options, state.Measure, activeTolerance: 0.01, fitTolerance: 0.01)
     {
-        (this.state, this.sweep, this.options) = (state, sweep, options);
+        (this.state, this.sweep) = (state, sweep);
         growth = new GrowthStages(
             state, sweep, options, options.Sampler == SamplerKind.Paper ? 0 : options.Warmup - options.Warmup / 4);
-        if (growth.Sweeps == 0)
-            state.Admit(_ => true);
+        if (growth.Sweeps > 0)
+            return;
+        state.Admit(_ => true);
+        Stage = options.Warmup == 0 ? WarmUpStage.Over : WarmUpStage.Settle;
 
         // Without a warm-up to learn from, the head covers what the prior expects.
-        IsOver = options.Warmup == 0;
-        head = IsOver ? (int)Math.Min(state.Atoms.TailIntegral(0) + 3, options.AtomBudget / 2) : 0;
+        Schedule = WithHead((int)Math.Min(state.Atoms.TailIntegral(0) + 3, options.AtomBudget / 2));
     }
 
-    public bool IsOver { get; private set; }
+    protected override long MostSettlingSweeps => 4000;
 
-    public bool GaveUp { get; private set; }
+    protected override int SweepsBetweenChecks => 32;
 
-    public SliceSchedule Slices =>
-        options.Sampler == SamplerKind.Paper ? FeatureSweep.PaperSlices : new(head, SliceScale);
+    protected override double Fit => state.Hyperparameters.NoiseSd;
 
-    public void Advance(int done, StreamKey key)
+    protected override bool Search(long done, StreamKey key)
     {
-        if (done < growth.Sweeps)
-        {
-            growth.Advance(done, key.For(SweepStep.WarmUp));
-        }
-        else
-        {
-            head = state.Measure.LastActive + 2;
-            sweep.Run(Slices, key);
-            active.Add(state.Measure.ActiveCount);
-            noise.Add(state.Hyperparameters.NoiseSd);
-            lastActive.Add(state.Measure.LastActive);
-        }
-
-        bool settled = active.Count % 32 == 0 && active.HasSettled && noise.HasSettled;
-        GaveUp = options.Warmup is null && !settled && active.Count >= MostSettlingSweeps;
-        IsOver = options.Warmup is { } sweeps ? done + 1 >= sweeps : settled || GaveUp;
-        if (!IsOver)
-            return;
-        head = 2 + (lastActive.Count == 0 ? state.Measure.LastActive : (int)lastActive.RecentQuantile(0.75));
-        sweep.Singletons.Watched.Choose();
+        // Format version 1 did not store the stage, so a restored chain may find its search already over.
+        if (done >= growth.Sweeps)
+            return false;
+        growth.Advance((int)done, key.For(SweepStep.WarmUp));
+        return done + 1 < growth.Sweeps;
     }
 
-    public void Write(StateWriter writer)
+    protected override void AbandonSearch(StreamKey key) => growth.Abandon(key.For(SweepStep.WarmUp));
+
+    protected override void SweepExactly(StreamKey key) => sweep.Run(Schedule, key);
+
+    protected override SliceSchedule Tuned(int lastActive) => WithHead(lastActive + 2);
+
+    protected override void Freeze() => sweep.Singletons.Watched.Choose();
+
+    protected override void WriteOwn(Fields fields) => fields.AddPart("watched-rows", sweep.Singletons.Watched.Write);
+
+    protected override void ReadOwn(Fields fields)
     {
-        writer.Write(IsOver);
-        writer.Write(GaveUp);
-        writer.Write(head);
-        active.Write(writer);
-        noise.Write(writer);
-        lastActive.Write(writer);
-        sweep.Singletons.Watched.Write(writer);
+        if (fields.Open("watched-rows") is { } watched)
+            sweep.Singletons.Watched.Read(watched);
     }
 
-    public void Read(StateReader reader)
+    protected override void ReadVersion1(StateReader reader)
     {
-        (IsOver, GaveUp) = (reader.ReadBoolean(), reader.ReadBoolean());
-        head = reader.ReadInt32(0, options.AtomBudget + 2, "head");
-        active.Read(reader);
-        noise.Read(reader);
-        lastActive.Read(reader);
+        (bool isOver, bool gaveUp, int head) = (reader.ReadBoolean(), reader.ReadBoolean(), reader.Read<int>());
+        Restore(isOver ? WarmUpStage.Over : Stage, gaveUp, Options.Sampler == SamplerKind.Paper ? 0 : head);
+        ReadTraces(reader);
         sweep.Singletons.Watched.Read(reader);
     }
+
+    private SliceSchedule WithHead(int head) =>
+        Options.Sampler == SamplerKind.Paper ? FeatureSweep.PaperSlices : new(head, SliceScale);
 }

@@ -87,6 +87,14 @@ internal sealed class GrowthStages
             Finish(key.Branch(9));
     }
 
+    /// <summary>Takes in all the rows at once, and stops growing.</summary>
+    public void Abandon(StreamKey key)
+    {
+        state.Measure.Truncation = null;
+        Admit(state.Setup.Rows, key.Branch(0));
+        Finish(key.Branch(9));
+    }
+
     /// <summary>New rows take up the features that there are before they may change them.</summary>
     private void Admit(int rows, StreamKey key)
     {

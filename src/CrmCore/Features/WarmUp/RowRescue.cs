@@ -1,4 +1,5 @@
 using CrmCore.Numerics;
+using CrmCore.Sampling;
 
 namespace CrmCore.Features;
 

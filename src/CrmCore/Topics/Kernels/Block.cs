@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace CrmCore.Topics;

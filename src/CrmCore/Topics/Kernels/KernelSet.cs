@@ -1,3 +1,5 @@
+using CrmCore.Numerics;
+
 namespace CrmCore.Topics;
 
 /// <summary>One worker's kernels, at one vector width.</summary>

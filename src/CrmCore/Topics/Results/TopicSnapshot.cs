@@ -1,4 +1,5 @@
 using CrmCore.Numerics;
+using CrmCore.Runs;
 using CrmCore.Sampling;
 using CrmCore.Storage;
 
@@ -46,10 +47,10 @@ internal sealed record TopicSnapshot(
 
     public static TopicSnapshot Read(StateReader reader, int words, int documents)
     {
-        double wordPrior = reader.ReadFinite("word prior", TopicModel.LeastWordPrior);
+        double wordPrior = reader.ReadFinite("word prior", ITopicSettings.LeastWordPrior);
         double[] rates = reader.ReadArray<double>();
         int[] totals = reader.ReadArray<int>(rates.Length, "number of topics");
-        StateReader.Check(wordPrior <= TopicModel.MostWordPrior, "word prior");
+        StateReader.Check(wordPrior <= ITopicSettings.MostWordPrior, "word prior");
         StateReader.Check(
             rates.Length is > 0 and <= TopicTable.MostSlots && rates.All(rate => rate is > 0 and <= 1), "topic's rate");
         StateReader.Check(

@@ -16,7 +16,7 @@ internal sealed class TopicState
     private readonly KernelSet?[] kernels;
     private Corpus given;
 
-    public TopicState(TopicModel model, Corpus corpus, ChainContext context)
+    public TopicState(ITopicSettings model, Corpus corpus, ChainContext context)
     {
         (Model, Context, Prior) = (model, context, model.Prior);
         (given, Corpus) = (corpus, WordOrder.Sorted(corpus));
@@ -35,7 +35,7 @@ internal sealed class TopicState
     /// <summary>The prior on a learned β.</summary>
     public static GammaPrior WordPriorPrior { get; } = new(1, 10);
 
-    public TopicModel Model { get; private set; }
+    public ITopicSettings Model { get; private set; }
 
     public TopicPrior Prior { get; private set; }
 
@@ -139,7 +139,7 @@ internal sealed class TopicState
     }
 
     /// <summary>Marks and arrivals stay as they are, and the rates follow the new series.</summary>
-    public void Replace(TopicModel model)
+    public void Replace(ITopicSettings model)
     {
         (Model, WordPrior) = (model, model.WordPrior ?? WordPrior);
         if (Prior == model.Prior)
@@ -159,7 +159,7 @@ internal sealed class TopicState
 
     public void Read(StateReader reader)
     {
-        WordPrior = reader.ReadFinite("word prior", TopicModel.LeastWordPrior);
+        WordPrior = reader.ReadFinite("word prior", ITopicSettings.LeastWordPrior);
         Measure.Read(reader);
         var slots = new bool[TopicTable.MostSlots + 1];
         foreach (Atom atom in Measure.Atoms)

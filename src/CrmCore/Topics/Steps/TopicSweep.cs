@@ -117,7 +117,7 @@ internal sealed class TopicSweep
     private readonly struct LogWordPriorDensity(TopicState state) : ILogDensity
     {
         public double At(double point) =>
-            Math.Exp(point) is var value and >= TopicModel.LeastWordPrior and <= TopicModel.MostWordPrior
+            Math.Exp(point) is var value and >= ITopicSettings.LeastWordPrior and <= ITopicSettings.MostWordPrior
                 ? state.LogWords(value) + TopicState.WordPriorPrior.LogDensityOfLog(value)
                 : double.NegativeInfinity;
     }

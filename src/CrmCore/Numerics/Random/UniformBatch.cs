@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using CrmCore.Numerics;
 
-namespace CrmCore.Topics;
+namespace CrmCore.Numerics;
 
 /// <summary>A Philox stream as 32-bit words, a batch at a time and the same at every vector width.</summary>
 internal static unsafe class UniformBatch

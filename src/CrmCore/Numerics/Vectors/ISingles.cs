@@ -1,6 +1,4 @@
-using CrmCore.Numerics;
-
-namespace CrmCore.Topics;
+namespace CrmCore.Numerics;
 
 /// <summary>
 /// A vector of single-precision floats, so that one kernel source serves every width. The shifts, <c>&amp;</c> and the
@@ -23,7 +21,7 @@ internal unsafe interface ISingles<T>
     static abstract T Broadcast(float value);
     static abstract T MultiplyAdd(T left, T right, T addend);
 
-    /// <summary>Each lane's sum of products over a block of the <see cref="TopicTable"/>.</summary>
+    /// <summary>Each lane's sum of products over a block of the table of topics.</summary>
     static abstract T BlockProducts(float* left, float* right);
 
     static abstract T Min(T left, T right);

@@ -1,23 +1,25 @@
-using CrmCore.Engine;
 using CrmCore.Priors;
 using CrmCore.Sampling;
 using MathNet.Numerics;
 
-namespace CrmCore.Features;
+namespace CrmCore.Engine;
 
 /// <summary>The beta process with Bernoulli counts, where an atom's counts matter only through their sum m.</summary>
-internal sealed class BetaBernoulliAtoms(FeatureState state) : AtomModel
+internal abstract class BetaBernoulliAtoms : AtomModel
 {
     private TailTable? unitTail;
 
-    private BondessonBeta Series => new(state.Hyperparameters.Mass, Concentration);
-
-    private double Concentration => state.Setup.Model.Concentration;
-
-    private long Rows => state.X.Rows;
-
     /// <summary>The prior mean number of features that one given row alone has.</summary>
-    public double SingletonRate => state.Hyperparameters.Mass * Concentration / (Concentration + Rows - 1);
+    public double SingletonRate => Mass * Concentration / (Concentration + Rows - 1);
+
+    protected abstract double Mass { get; }
+
+    protected abstract double Concentration { get; }
+
+    /// <summary>The rows that take part, on all ranks.</summary>
+    protected abstract long Rows { get; }
+
+    private BondessonBeta Series => new(Mass, Concentration);
 
     public override double DrawMark(ref RandomSource random) => Series.DrawMark(ref random);
 
@@ -33,15 +35,14 @@ internal sealed class BetaBernoulliAtoms(FeatureState state) : AtomModel
     /// <summary>Only the paper's sampler asks past 0, and by then all rows take part.</summary>
     public override double TailIntegral(double arrival)
     {
-        double mass = state.Hyperparameters.Mass;
         if (arrival == 0)
         {
-            return mass * Concentration
+            return Mass * Concentration
                 * (SpecialFunctions.DiGamma(Concentration + Rows) - SpecialFunctions.DiGamma(Concentration));
         }
         unitTail ??= new SeriesModel<BetaProcess, BernoulliCounts>(
-            new BetaProcess(1, Concentration), default, state.Setup.Rows).Tail;
-        return mass * unitTail.At(arrival / mass);
+            new BetaProcess(1, Concentration), default, (int)Rows).Tail;
+        return Mass * unitTail.At(arrival / Mass);
     }
 
     /// <summary>Exact: the rate is Beta(m, N − m + λ), whatever it was before.</summary>
@@ -55,9 +56,8 @@ internal sealed class BetaBernoulliAtoms(FeatureState state) : AtomModel
 
     /// <summary>log αλ·B(m, N − m + λ): the prior weight of a column with m rows, its rate integrated out.</summary>
     public double LogColumnWeight(long uses) =>
-        Math.Log(state.Hyperparameters.Mass * Concentration)
-            + SpecialFunctions.BetaLn(uses, Rows - uses + Concentration);
+        Math.Log(Mass * Concentration) + SpecialFunctions.BetaLn(uses, Rows - uses + Concentration);
 
-    private long Uses(int slot) =>
-        Assignments.ColumnOf(slot) < state.X.Columns ? state.X.Count(Assignments.ColumnOf(slot)) : 0;
+    /// <summary>m: the rows that have the atom.</summary>
+    protected abstract long Uses(int slot);
 }

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics;
+namespace CrmCore.Numerics;
 
 /// <summary>Four floats.</summary>
 internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingles<Singles128>

@@ -1,7 +1,7 @@
 using System.Numerics;
 using CrmCore.Numerics;
 
-namespace CrmCore.Features;
+namespace CrmCore.Sampling;
 
 /// <summary>The tiles that hold a share of the rows, and a parallel loop over blocks of them.</summary>
 internal sealed class TileGrid

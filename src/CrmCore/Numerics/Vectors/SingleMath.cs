@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace CrmCore.Topics;
+namespace CrmCore.Numerics;
 
 /// <summary>
 /// Logarithms and exponentials to about two units in the last place. The framework's handle every special value, and

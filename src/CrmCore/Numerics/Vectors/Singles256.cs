@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics;
+namespace CrmCore.Numerics;
 
 /// <summary>Eight floats.</summary>
 internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Singles256>

@@ -1,10 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace CrmCore.Topics;
+namespace CrmCore.Numerics;
 
 /// <summary>Sixteen floats.</summary>
 internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Singles512>

@@ -1,7 +1,6 @@
-using CrmCore.Runs;
 using static System.FormattableString;
 
-namespace CrmCore.Summaries;
+namespace CrmCore.Runs;
 
 /// <summary>Reads a run's diagnostics for someone who has never tuned a sampler.</summary>
 internal static class RunWarnings

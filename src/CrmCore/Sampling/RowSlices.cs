@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using CrmCore.Numerics;
-using CrmCore.Sampling;
 
-namespace CrmCore.Features;
+namespace CrmCore.Sampling;
 
 /// <summary>
 /// Each row's slice, as its overshoot past the head or its last atom. Few rows have one, so they are found by

@@ -1,16 +1,18 @@
-using CrmCore.Numerics;
+using CrmCore.Sampling;
 using CrmCore.Storage;
 
-namespace CrmCore.Sampling;
+namespace CrmCore.Runs;
 
-/// <summary>What the run loop needs of a chain. Every method is called on all ranks together.</summary>
+/// <summary>
+/// What the run loop needs of a chain; a <see cref="Chain"/> has all but the recording. Every method is called on all
+/// ranks together.
+/// </summary>
 internal interface IChain
 {
+    WarmUp WarmUp { get; }
+
     /// <summary>Whether warm-up is over, and with it all tuning.</summary>
     bool IsWarm { get; }
-
-    /// <summary>Whether automatic warm-up ended at its limit, with the chain still drifting.</summary>
-    bool GaveUpWarming { get; }
 
     /// <summary>Sweeps so far, warm-up included.</summary>
     long Sweeps { get; }
@@ -38,20 +40,4 @@ internal interface IChain
 internal interface ISnapshot
 {
     void Write(StateWriter writer);
-}
-
-/// <summary>A chain's place in a run.</summary>
-internal sealed record ChainContext(ChainOptions Options, int Index, Workers Workers, Ranks Ranks)
-{
-    /// <summary>The context of a chain that is stepped by hand: it draws what a run's first chain would.</summary>
-    public static ChainContext Single(ChainOptions options)
-    {
-        ChainOptions resolved = options.Resolved();
-        return new ChainContext(resolved, 0, new Workers(resolved.ThreadCount), Ranks.Alone);
-    }
-
-    public StreamKey SweepKey(long sweep) => new StreamKey(Options.Seed ?? 0).Branch(Index).Branch(sweep);
-
-    public Measure CreateMeasure(AtomModel model) =>
-        new(model, Options.Sampler, Options.AtomBudget) { Truncation = Options.Truncate };
 }
