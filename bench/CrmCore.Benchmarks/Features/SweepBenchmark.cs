@@ -20,9 +20,11 @@ internal static class SweepBenchmark
 
     /// <summary>A chain with every hyperparameter learned, after warm-up on data from the model.</summary>
     public static GaussianChain WarmChain(
-        int rows, int columns, double mass, int threads, FeatureMachinery? machinery = null)
+        int rows, int columns, double mass, int threads, FeatureMachinery? machinery = null) =>
+        WarmChain(new FeatureModel { Mass = mass }.Simulate(rows, columns, seed: 1).Table, threads, machinery);
+
+    public static GaussianChain WarmChain(Table table, int threads, FeatureMachinery? machinery = null)
     {
-        Table table = new FeatureModel { Mass = mass }.Simulate(rows, columns, seed: 1).Table;
         var context = ChainContext.Single(new ChainOptions { Seed = 1, Threads = threads });
         var chain = new GaussianChain(
             FeatureSetup.For(new FeatureModel(), table, Ranks.Alone), table, context, machinery ?? new());

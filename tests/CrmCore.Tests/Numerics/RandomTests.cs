@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using CrmCore.Numerics;
 using CrmCore.Testing;
 
@@ -5,6 +7,20 @@ namespace CrmCore.Tests.Numerics;
 
 public class RandomTests
 {
+    [Fact]
+    public void Vectors_of_normals_transform_their_streams_first_uniforms()
+    {
+        var key = new StreamKey(7);
+        long[] items = [.. Enumerable.Range(0, 4000).Select(item => item * 0x1_0000_0003L)];
+        double[] draws = [.. items.Select(BitConverter.Int64BitsToDouble)];
+        VectorRandom.ReplaceWithNormals(key, MemoryMarshal.Cast<double, Vector256<double>>(draws.AsSpan()), sd: 2);
+        foreach ((long item, double draw) in items.Zip(draws))
+        {
+            RandomSource random = key.Stream(item);
+            Assert.Equal(2 * Math.Sqrt(2 * random.NextExponential()) * double.CosPi(random.NextUniform()), draw, 1e-13);
+        }
+    }
+
     private const int Draws = 400_000;
 
     private delegate double Variate(ref RandomSource random);

@@ -20,7 +20,7 @@ internal sealed class Assignments
     private long[][] sums = [];
     private long[] changed = [];
     private long[] packed = [];
-    private FixedPoint squareSteps;
+    private long squares;
 
     public Assignments(WorkingTable data, TileGrid grid)
     {
@@ -41,10 +41,12 @@ internal sealed class Assignments
 
     public FixedPoint Steps { get; private set; }
 
+    public FixedPoint SquareSteps { get; private set; }
+
     /// <summary>N: the rows that take part.</summary>
     public long Rows => Count(OffsetColumn);
 
-    public double SumOfSquares { get; private set; }
+    public double SumOfSquares => SquareSteps.Decode(squares);
 
     public ReadOnlySpan<ulong[]> AllMasks => masks;
 
@@ -141,33 +143,56 @@ internal sealed class Assignments
     /// </summary>
     public void Recount()
     {
-        double largest = BitConverter.Int64BitsToDouble(grid.Ranks.Max(BitConverter.DoubleToInt64Bits(Data.Largest())));
-        Steps = new FixedPoint(largest, grid.Share.Total);
-        squareSteps = new FixedPoint(largest * largest * Data.Columns, grid.Share.Total);
+        (Steps, SquareSteps) = StepsFor(Data.LargestImputed());
         foreach (long[] column in sums)
             Array.Clear(column);
         foreach (Tally? tally in tallies)
             tally?.Reset();
-
+        squares = 0;
         grid.ForBlocks(recountBlock);
+        MergeWithSquares();
+    }
+
+    /// <summary>
+    /// Adds the differences of newly drawn missing cells, the largest of which on this rank is given. The steps follow
+    /// the present cells alone, or a resumed chain would differ, so now and then all must be counted again.
+    /// </summary>
+    public void MergeImputed(double largest)
+    {
+        MergeWithSquares();
+        (FixedPoint steps, FixedPoint squareSteps) = StepsFor(largest);
+        if (steps.PerUnit != Steps.PerUnit || squareSteps.PerUnit != SquareSteps.PerUnit)
+            Recount();
+    }
+
+    /// <summary>Filled-in cells get twice the room of the observed ones, which they then seldom outgrow.</summary>
+    private (FixedPoint Steps, FixedPoint SquareSteps) StepsFor(double largestImputed)
+    {
+        double largest = Math.Max(Data.LargestObserved * (Data.HasMissing ? 2 : 1), largestImputed);
+        largest = BitConverter.Int64BitsToDouble(grid.Ranks.Max(BitConverter.DoubleToInt64Bits(largest)));
+        return (new(largest, grid.Share.Total), new(largest * largest * Data.Columns, grid.Share.Total));
+    }
+
+    private void MergeWithSquares()
+    {
         Merge();
-        long squares = 0;
+        long change = 0;
         foreach (Tally? tally in tallies)
-            squares += tally?.Squares ?? 0;
-        SumOfSquares = squareSteps.Decode(grid.Ranks.Sum(squares));
+        {
+            change += tally?.Squares ?? 0;
+            tally?.Reset();
+        }
+        squares += grid.Ranks.Sum(change);
     }
 
     private void RecountBlock(int firstTile, int endTile, int worker)
     {
         Tally tally = TallyOf(worker);
-        long squares = 0;
         for (int tile = firstTile; tile < endTile; tile++)
         {
-            for (ulong lanes = masks[OffsetColumn][tile]; lanes != 0;)
-                squares += squareSteps.Encode(tally.LoadRow(tile, TileGrid.PopLane(ref lanes)));
+            tally.CountSquares(tile);
             for (int column = 0; column < Columns; column++)
                 tally.Count(tile, column);
         }
-        tally.Squares += squares;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Tally(Assignments owner)
     private int encodedTile = -1;
     private ulong encodedLanes;
 
-    /// <summary>This worker's part of ‖Y‖² in a recount.</summary>
+    /// <summary>This worker's change to ‖Y‖².</summary>
     public long Squares { get; set; }
 
     public void Set(int tile, int column, ulong mask)
@@ -61,8 +61,34 @@ internal sealed class Tally(Assignments owner)
             VectorMath.Add(totals, Encoded(tile, TileGrid.PopLane(ref lost)), negate: true);
     }
 
-    /// <summary>Encodes a row and returns its sum of squares.</summary>
-    public double LoadRow(int tile, int lane)
+    /// <summary>The change to a column's row of XᵀY, for the caller to add to.</summary>
+    public Span<long> TotalsOf(int column) => ChangeOf(column)[..width];
+
+    /// <summary>Adds a tile's squares. Each filled-in cell is a term of its own, which can be taken out again.</summary>
+    public void CountSquares(int tile)
+    {
+        ReadOnlySpan<int> missing = owner.Data.Missing[tile];
+        (FixedPoint steps, long squares) = (owner.SquareSteps, 0);
+        for (ulong lanes = owner.Masks(Assignments.OffsetColumn)[tile]; lanes != 0;)
+        {
+            int lane = TileGrid.PopLane(ref lanes);
+            LoadRow(tile, lane);
+            for (; !missing.IsEmpty && missing[0] % Table.TileRows <= lane; missing = missing[1..])
+            {
+                if (missing[0] % Table.TileRows < lane)
+                    continue;
+                ref double value = ref working[missing[0] / Table.TileRows];
+                (squares, value) = (squares + steps.Encode(value * value), 0);
+            }
+            squares += steps.Encode(VectorMath.Dot(working, working));
+        }
+        Squares += squares;
+    }
+
+    /// <summary>Forgets what was derived from the data, which may have changed.</summary>
+    public void Reset() => (encodedTile, Squares) = (-1, 0);
+
+    private void LoadRow(int tile, int lane)
     {
         if (tile != encodedTile)
             (encodedTile, encodedLanes) = (tile, 0);
@@ -72,11 +98,7 @@ internal sealed class Tally(Assignments owner)
         FixedPoint steps = owner.Steps;
         for (int column = 0; column < row.Length; column++)
             row[column] = steps.Encode(working[column]);
-        return VectorMath.Dot(working, working);
     }
-
-    /// <summary>Forgets what was derived from the data, which may have changed.</summary>
-    public void Reset() => (encodedTile, Squares) = (-1, 0);
 
     public void MarkChanged(Span<long> marks)
     {

@@ -10,16 +10,14 @@ namespace CrmCore.Features;
 /// </summary>
 internal sealed class WorkingTable
 {
-    private readonly double[] perUnit;
-    private readonly double largestObserved;
-
     public WorkingTable(Table table, ColumnScaling scaling, TileGrid grid)
     {
         Scaling = scaling;
         Columns = table.Columns;
-        perUnit = [.. scaling.Units.Select(unit => 1 / unit)];
+        PerUnit = [.. scaling.Units.Select(unit => 1 / unit)];
         Tiles = [.. table.Tiles];
         Missing = new int[grid.Count][];
+        Incomplete = new ulong[grid.Count];
 
         Span<double> row = new double[Columns];
         for (int tile = 0; tile < grid.Count; tile++)
@@ -28,7 +26,7 @@ internal sealed class WorkingTable
             for (ulong lanes = grid.Lanes(tile); lanes != 0;)
             {
                 CopyRow(tile, TileGrid.PopLane(ref lanes), row);
-                largestObserved = Math.Max(largestObserved, Math.Abs(TensorPrimitives.MaxMagnitude<double>(row)));
+                LargestObserved = Math.Max(LargestObserved, Math.Abs(TensorPrimitives.MaxMagnitude<double>(row)));
             }
         }
         HasMissing = grid.Ranks.Max(table.HasMissing ? 1 : 0) != 0;
@@ -37,6 +35,9 @@ internal sealed class WorkingTable
     public ColumnScaling Scaling { get; }
 
     public int Columns { get; }
+
+    /// <summary>The inverses of the scaling's units.</summary>
+    public double[] PerUnit { get; }
 
     /// <summary>Cells, in the table's units.</summary>
     public AlignedArray<double>[] Tiles { get; }
@@ -47,10 +48,16 @@ internal sealed class WorkingTable
     /// <summary>Whether any rank has a missing cell.</summary>
     public bool HasMissing { get; }
 
-    /// <summary>The largest magnitude among this rank's working values.</summary>
-    public double Largest()
+    /// <summary>For each tile, the rows that have a missing cell.</summary>
+    public ulong[] Incomplete { get; }
+
+    /// <summary>The largest magnitude among the working values of this rank's observed cells.</summary>
+    public double LargestObserved { get; }
+
+    /// <summary>The same among its filled-in cells.</summary>
+    public double LargestImputed()
     {
-        double largest = largestObserved;
+        double largest = 0;
         for (int tile = 0; HasMissing && tile < Tiles.Length; tile++)
         {
             foreach (int position in Missing[tile])
@@ -61,7 +68,7 @@ internal sealed class WorkingTable
 
     public void CopyRow(int tile, int lane, Span<double> working)
     {
-        ReadOnlySpan<double> cells = Tiles[tile].Span[lane..], centres = Scaling.Centres, factors = perUnit;
+        ReadOnlySpan<double> cells = Tiles[tile].Span[lane..], centres = Scaling.Centres, factors = PerUnit;
         for (int column = 0; column < working.Length; column++)
             working[column] = (cells[column * Table.TileRows] - centres[column]) * factors[column];
     }
@@ -80,7 +87,7 @@ internal sealed class WorkingTable
         }
     }
 
-    private double Working(double cell, int column) => (cell - Scaling.Centres[column]) * perUnit[column];
+    private double Working(double cell, int column) => (cell - Scaling.Centres[column]) * PerUnit[column];
 
     private int[] TakeOverMissing(int tile)
     {
@@ -100,7 +107,10 @@ internal sealed class WorkingTable
         Tiles[tile] = new AlignedArray<double>(cells.Length);
         cells.CopyTo(Tiles[tile].Span);
         foreach (int position in positions)
+        {
             Tiles[tile].Span[position] = Scaling.Centres[position / Table.TileRows];
+            Incomplete[tile] |= 1UL << position % Table.TileRows;
+        }
         return [.. positions];
     }
 }

@@ -43,10 +43,15 @@ internal static class Philox
     /// <summary>In each lane, the first uniform of the stream whose item has these 32-bit halves.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Uniform<T>(ulong key, T itemLow, T itemHigh)
+        where T : struct, ILanes<T> => Uniforms(key, itemLow, itemHigh, default).First;
+
+    /// <summary>In each lane, the two uniforms of a stream's block at a position below 2³².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (T First, T Second) Uniforms<T>(ulong key, T itemLow, T itemHigh, T position)
         where T : struct, ILanes<T>
     {
         // Each word sits in the low half of a lane. Nothing reads the high halves, so they are left dirty.
-        T word0 = itemLow, word1 = itemHigh, word2 = default, word3 = default;
+        T word0 = itemLow, word1 = itemHigh, word2 = position, word3 = default;
         uint key0 = (uint)key, key1 = (uint)(key >> 32);
         for (int round = 0; round < Rounds; round++)
         {
@@ -59,7 +64,14 @@ internal static class Philox
             key0 += KeyStep0;
             key1 += KeyStep1;
         }
-        T bits = (word0 & T.FromBits(uint.MaxValue)) ^ (word1 << 32);
+        return (ToUniform(word0, word1), ToUniform(word2, word3));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T ToUniform<T>(T low, T high)
+        where T : struct, ILanes<T>
+    {
+        T bits = (low & T.FromBits(uint.MaxValue)) ^ (high << 32);
         return ((bits >>> 12) ^ T.FromBits(BitsOfOne)) - T.Broadcast(JustBelowOne);
     }
 }

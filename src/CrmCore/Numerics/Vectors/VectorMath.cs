@@ -45,6 +45,7 @@ internal static class VectorMath
     }
 
     /// <summary>target += factor · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         Span<Vector256<double>> targets = MemoryMarshal.Cast<double, Vector256<double>>(target);
