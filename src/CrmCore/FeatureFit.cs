@@ -7,8 +7,8 @@ namespace CrmCore;
 
 /// <summary>
 /// A fitted <see cref="FeatureModel"/>. Its features and counts are those of the draw with the highest log joint
-/// density, most used first; fitted values are averages over spaced draws of all chains. It is safe to share
-/// between threads.
+/// density, most used first; fitted values and the consensus are averages over spaced draws of all chains. It is safe
+/// to share between threads.
 /// </summary>
 public sealed class FeatureFit : ModelFit
 {
@@ -17,12 +17,14 @@ public sealed class FeatureFit : ModelFit
 
     private readonly FeatureSetup setup;
     private readonly Lazy<(FeatureSnapshot Best, FeatureSnapshot[] Spaced)> draws;
+    private readonly Lazy<FeatureConsensus> consensus;
 
     internal FeatureFit(RunRecord run)
         : base(run)
     {
         setup = (FeatureSetup)run.Model;
         draws = new(() => ((FeatureSnapshot)BestChain.Best!, [.. SpacedDraws.Cast<FeatureSnapshot>()]));
+        consensus = new(() => new FeatureConsensus(setup, SpacedByChain<FeatureSnapshot>(), Options.ThreadCount));
     }
 
     /// <summary>The model as it was given.</summary>
@@ -42,6 +44,9 @@ public sealed class FeatureFit : ModelFit
 
     /// <summary>What every row has, beside its features.</summary>
     public IReadOnlyList<double> Offset => [.. Best.Offset.Select(setup.Scaling.ToCell)];
+
+    /// <summary>The unit in which the model saw each column: its sd if the table was standardised, else 1.</summary>
+    public IReadOnlyList<double> ColumnUnits => setup.Scaling.Units.AsReadOnly();
 
     /// <summary>For each feature, the number of rows that have it.</summary>
     public IReadOnlyList<int> Usage => [.. Best.Features.Select(feature => feature.Rows)];
@@ -76,6 +81,9 @@ public sealed class FeatureFit : ModelFit
 
     private protected override IEnumerable<string> ModelWarnings => setup.Warnings;
 
+    private protected override IEnumerable<ReliableComponent> Reliable =>
+        consensus.Value.Features.Select(feature => feature.Summary);
+
     private FeatureSnapshot Best => draws.Value.Best;
 
     /// <summary>Opens a feature model's file.</summary>
@@ -90,6 +98,35 @@ public sealed class FeatureFit : ModelFit
 
     /// <summary>How many times a row has a feature.</summary>
     public int Count(int row, int feature) => Sampled(feature).Count(CheckedRow(row));
+
+    /// <summary>What one of the reliable features of <see cref="ModelFit.Consensus"/> adds to each column.</summary>
+    public double[] ConsensusFeature(int feature)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(
+            (uint)feature, (uint)consensus.Value.Features.Length, nameof(feature));
+        return setup.Scaling.ToFeature(consensus.Value.Features[feature].Mean.ToDense(Columns));
+    }
+
+    /// <summary>
+    /// A row's mean amount of each reliable feature. With 0/1 counts it is the probability that the row has it, unless
+    /// the draws hold near copies of the feature, which add up.
+    /// </summary>
+    public double[] ConsensusCounts(int row) => consensus.Value.Amounts(CheckedRow(row));
+
+    /// <summary><see cref="ConsensusCounts"/> for a new row, given as to <see cref="Apply"/>.</summary>
+    public double[] ApplyConsensus(ReadOnlySpan<double> row)
+    {
+        (double[] working, RandomSource random) = Prepare(row);
+        TableInference? general = Model.HasFastPath ? null : new TableInference(setup, working);
+        return consensus.Value.Amounts(MostDrawsToApply / 2, draw =>
+        {
+            if (general is not null)
+                return general.Infer(draw, ref random).Counts;
+            var counts = new double[draw.Features.Length];
+            GaussianRowInference.Infer(draw, working, ref random, counts);
+            return counts;
+        });
+    }
 
     /// <summary>The posterior mean of a row's cells, the missing ones included.</summary>
     public double[] Fitted(int row)
@@ -109,12 +146,8 @@ public sealed class FeatureFit : ModelFit
     /// <returns>The mean count of each of this fit's features, and the posterior mean of each cell.</returns>
     public (double[] Counts, double[] Fitted) Apply(ReadOnlySpan<double> row)
     {
-        TableBuilder.Check(row, Columns, ColumnNames, number: null);
-        double[] working = [.. row.ToArray().Select(setup.Scaling.ToWorking)];
-        RandomSource random = new StreamKey(Seed).Stream(ColumnMoments.HashRow(working, 0));
-        FeatureSnapshot[] spaced = draws.Value.Spaced;
-        int used = Math.Min(spaced.Length, MostDrawsToApply);
-        FeatureSnapshot[] chosen = [.. Enumerable.Range(0, used).Select(index => spaced[index * spaced.Length / used])];
+        (double[] working, RandomSource random) = Prepare(row);
+        FeatureSnapshot[] chosen = FeatureConsensus.Spread(draws.Value.Spaced, MostDrawsToApply);
         if (!Model.HasFastPath)
             return new TableInference(setup, working).Apply(Best, chosen, ref random);
 
@@ -149,6 +182,14 @@ public sealed class FeatureFit : ModelFit
         StateReader.Check((setup.Rows, setup.Columns) == (table.Share.Total, table.Columns), "shape");
         RunLoop.Complete(run, context => setup.CreateChain(table, context), progress, cancellation);
         return new FeatureFit(run);
+    }
+
+    /// <summary>A new row's working values, and a stream that depends on them alone.</summary>
+    private (double[] Working, RandomSource Random) Prepare(ReadOnlySpan<double> row)
+    {
+        TableBuilder.Check(row, Columns, ColumnNames, number: null);
+        double[] working = [.. row.ToArray().Select(setup.Scaling.ToWorking)];
+        return (working, new StreamKey(Seed).Stream(ColumnMoments.HashRow(working, 0)));
     }
 
     /// <summary>The mean over draws of the expected cells, given each draw's counts for one row.</summary>

@@ -37,6 +37,15 @@ public abstract class ModelFit
     /// <summary>Reasons to doubt this fit, in plain words and with what to try.</summary>
     public IReadOnlyList<string> Warnings => [.. ModelWarnings, .. RunWarnings.Of(Run, summaries.Value)];
 
+    /// <summary>
+    /// The reliable components, largest first: those that every chain has in at least half of its spaced draws, and
+    /// that are in 80% of all of them.
+    /// </summary>
+    public IReadOnlyList<ReliableComponent> Consensus => [.. Reliable];
+
+    /// <summary>How far this fit can be trusted.</summary>
+    public Verdict Verdict => RunVerdict.Of(Run, summaries.Value, Consensus);
+
     internal RunRecord Run { get; }
 
     /// <summary>The chain that holds the draw with the highest log joint density.</summary>
@@ -51,6 +60,8 @@ public abstract class ModelFit
         Run.Chains.SelectMany(chain => chain.Spaced).DefaultIfEmpty(BestChain.Best!);
 
     private protected abstract IEnumerable<string> ModelWarnings { get; }
+
+    private protected abstract IEnumerable<ReliableComponent> Reliable { get; }
 
     /// <summary>Opens a model file of any kind.</summary>
     /// <exception cref="InvalidDataException">The file is truncated, altered, or from a newer release.</exception>
@@ -84,6 +95,14 @@ public abstract class ModelFit
         using var memory = new MemoryStream();
         ModelFile.Write(memory, Run.Write);
         return memory.ToArray();
+    }
+
+    /// <summary>Each chain's spaced draws, which a chain that has kept none lacks.</summary>
+    private protected TDraw[][] SpacedByChain<TDraw>()
+    {
+        ISnapshot best = BestChain.Best!;
+        return [.. Run.Chains.Select(chain =>
+            (chain.Spaced.Count == 0 && chain.Best == best ? [best] : chain.Spaced).Cast<TDraw>().ToArray())];
     }
 
     private int ColumnOf(string variable)

@@ -14,6 +14,7 @@ public sealed class TopicFit : ModelFit
     private readonly TopicRunModel model;
     private readonly Lazy<TopicDraw> best;
     private readonly Lazy<TopicInference> inference;
+    private readonly Lazy<TopicConsensus> consensus;
     private readonly Lazy<double[]> shares;
     private readonly Lazy<int[]> wordCounts, documentLengths, foundByOthers;
 
@@ -23,6 +24,10 @@ public sealed class TopicFit : ModelFit
         model = (TopicRunModel)run.Model;
         best = new(() => model.Unpack(BestChain.Best!));
         inference = new(() => new TopicInference(Best, Model.VectorBits, Seed));
+        consensus = new(() => new TopicConsensus(
+            [.. SpacedByChain<ISnapshot>().Select(chain => Array.ConvertAll(chain, model.Unpack))],
+            Model.VectorBits, Seed, Options.ThreadCount));
+        Themes = run.Digest.Length == 0 ? null : ThemeSet.Read(new StateReader(run.Digest), model.Words, model.Documents);
         shares = new(() => Best.Shares());
         wordCounts = new(() => [.. Enumerable.Range(0, Best.Words).Select(Best.WordTotal)]);
         documentLengths = new(() => [.. Enumerable.Range(0, Best.DocumentCount).Select(Best.DocumentLength)]);
@@ -60,6 +65,15 @@ public sealed class TopicFit : ModelFit
     /// For each topic, the number of other chains with one like it: a cosine of 0.7 between word counts.
     /// </summary>
     public IReadOnlyList<int> FoundByOtherChains => foundByOthers.Value.AsReadOnly();
+
+    /// <summary>
+    /// The themes. They need the corpus, so a run that is unfinished, or was saved in format version 1, has none until
+    /// it is resumed.
+    /// </summary>
+    public ThemeSet? Themes { get; }
+
+    private protected override IEnumerable<ReliableComponent> Reliable =>
+        consensus.Value.Topics.Select(topic => topic.Summary);
 
     private protected override IEnumerable<string> ModelWarnings => EmptyDocuments switch
     {
@@ -116,17 +130,22 @@ public sealed class TopicFit : ModelFit
     /// and on the document's bag of words alone.
     /// </summary>
     /// <exception cref="ArgumentException">An id is outside the vocabulary.</exception>
-    public double[] Apply(ReadOnlySpan<int> words)
-    {
-        int bad = words.IndexOfAnyExceptInRange(0, VocabularySize - 1);
-        if (bad >= 0)
-        {
-            throw new ArgumentException(
-                $"Token {bad + 1} has word id {words[bad]}, but ids run from 0 to {VocabularySize - 1}.");
-        }
+    public double[] Apply(ReadOnlySpan<int> words) => inference.Value.Apply(words);
 
-        return inference.Value.Apply(words);
-    }
+    /// <summary>One of the reliable topics of <see cref="ModelFit.Consensus"/>: its probability for each word.</summary>
+    public double[] ConsensusTopic(int topic) => consensus.Value.Topic(CheckedReliable(topic), VocabularySize);
+
+    /// <summary>The ids of a reliable topic's likeliest words, in order.</summary>
+    public int[] ConsensusTopWords(int topic, int count = 10) => consensus.Value.TopWords(CheckedReliable(topic), count);
+
+    /// <summary>
+    /// A fitted document's probability for each reliable topic. What it lacks of 1 belongs to the other topics.
+    /// </summary>
+    public double[] ConsensusDocument(int document) => consensus.Value.Document(document);
+
+    /// <summary><see cref="ConsensusDocument"/> for a new document.</summary>
+    /// <exception cref="ArgumentException">An id is outside the vocabulary.</exception>
+    public double[] ApplyConsensus(ReadOnlySpan<int> words) => consensus.Value.Apply(words.ToArray());
 
     /// <summary>Finishes or extends the run, with the draws that an unbroken run would have kept.</summary>
     /// <exception cref="ArgumentException">The corpus is not the one that was fitted.</exception>
@@ -183,6 +202,13 @@ public sealed class TopicFit : ModelFit
                 table[row, column] = cells[column];
         }
         return table;
+    }
+
+    private int CheckedReliable(int topic)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(
+            (uint)topic, (uint)consensus.Value.Topics.Length, nameof(topic));
+        return topic;
     }
 
     private void CheckVocabulary(Corpus corpus, string name)

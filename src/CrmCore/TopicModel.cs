@@ -11,13 +11,17 @@ public sealed record TopicModel : ITopicSettings
 {
     private const int DefaultChains = 2, DefaultDraws = 1000, LargeCorpusDraws = 400, LargeCorpusTokens = 1_000_000;
 
+    /// <summary>The tokens that a chain of a default run may visit for its draws, and a sweep's fixed cost in tokens.</summary>
+    private const double AffordableTokens = 3e8, SweepOverhead = 20_000;
+
     private static readonly SavedSettings<TopicModel> Saved = new SavedSettings<TopicModel>()
         .Value("mass", model => model.Mass, (model, value) => model with { Mass = value })
         .Value("concentration", model => model.Concentration, (model, value) => model with { Concentration = value })
         .Optional("word-prior", model => model.WordPrior, (model, value) => model with { WordPrior = value })
         .Optional("r", model => model.R, (model, value) => model with { R = value })
         .Optional("first-topics", model => model.InitialTopics, (model, value) => model with { InitialTopics = value })
-        .EndOfVersion1();
+        .EndOfVersion1()
+        .Optional("themes", model => model.Themes, (model, value) => model with { Themes = value });
 
     /// <summary>The beta process's mass α, at most 1. A larger one favours more topics.</summary>
     public double Mass { get; init; } = 1;
@@ -35,6 +39,9 @@ public sealed record TopicModel : ITopicSettings
 
     /// <summary>The negative binomial's r for all documents; null gives one of N tokens N(λ − 1)/(αλ).</summary>
     public double? R { get; init; }
+
+    /// <summary>The number of <see cref="TopicFit.Themes"/>, at most one a topic; null picks it. No draw depends on it.</summary>
+    public int? Themes { get; init; }
 
     internal int VectorBits { get; init; } = VectorMath.WidestBits;
 
@@ -75,8 +82,11 @@ public sealed record TopicModel : ITopicSettings
         ArgumentNullException.ThrowIfNull(corpus);
         Ranks ranks = options?.Ranks ?? Ranks.Alone;
         var model = TopicRunModel.Of(Checked(), corpus, ranks);
-        int draws = ranks.Sum(corpus.Tokens) < LargeCorpusTokens ? DefaultDraws : LargeCorpusDraws;
-        RunRecord run = RunRecord.Begin(model, TopicRunModel.Fingerprint(corpus, ranks), options, DefaultChains, draws);
+        long tokens = ranks.Sum(corpus.Tokens);
+        int draws = tokens < LargeCorpusTokens ? DefaultDraws : LargeCorpusDraws;
+        RunRecord run = RunRecord.Begin(
+            model, TopicRunModel.Fingerprint(corpus, ranks), options, DefaultChains, draws,
+            AffordableTokens / (tokens + SweepOverhead));
         return Complete(run, corpus, progress, cancellation);
     }
 
@@ -100,7 +110,8 @@ public sealed record TopicModel : ITopicSettings
         RunRecord run, Corpus corpus, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         Require.Memory(6.0 * corpus.Tokens * run.Chains.Length, "The chains", "Run fewer of them.");
-        RunLoop.Complete(run, context => new TopicSampler(this, corpus, context), progress, cancellation);
+        RunLoop.Complete(
+            run, context => new TopicSampler(this, corpus, context), progress, cancellation, () => FindThemes(run, corpus));
         return new TopicFit(run);
     }
 
@@ -114,6 +125,16 @@ public sealed record TopicModel : ITopicSettings
             "word prior", "positive (from 1e-300) and at most 1e6", WordPrior);
         Require.That(R is null or (>= 1e-6 and <= 1e9), "negative binomial's r", "between 1e-6 and 1e9", R);
         Require.Between(InitialTopics, 1, TopicTable.MostSlots, "initial number of topics");
+        Require.Between(Themes, 1, 300, "number of themes");
         return this;
+    }
+
+    /// <summary>Every rank calls this. The root, which has the rows, does the work.</summary>
+    private byte[] FindThemes(RunRecord run, Corpus corpus)
+    {
+        Ranks ranks = run.Options.Ranks;
+        Corpus whole = ranks.Count == 1 ? corpus : CorpusSplit.Gather(corpus, ranks);
+        IEnumerable<TopicDraw> last = run.Chains.Select(chain => ((TopicRunModel)run.Model).Unpack(chain.Spaced[^1]));
+        return ranks.IsRoot ? StateWriter.Capture(ThemeSet.Find(whole, last, Themes, run.Options.ThreadCount).Write) : [];
     }
 }

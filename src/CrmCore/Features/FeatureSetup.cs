@@ -20,6 +20,8 @@ internal sealed record FeatureSetup(
 
     public string AtomsName => "features";
 
+    public string SharedOut => "the fitted variation";
+
     public int Columns => Scaling.Centres.Length;
 
     public bool LearnsNoise => Model.Likelihood == TableLikelihood.Gaussian && Model.NoiseSd is null;
@@ -34,6 +36,13 @@ internal sealed record FeatureSetup(
 
     /// <summary>As many as fit in about 20 kB a feature.</summary>
     public int SpacedDraws => (int)Math.Clamp(20_000 / (8L * TileGrid.TilesFor(Rows) + 8L * Columns), 5, 500);
+
+    /// <summary>
+    /// What a chain of a default run may spend. Real tables have about as many features as columns, or more, and the
+    /// general engine's sweeps cost several times the vector path's.
+    /// </summary>
+    public double AffordableSweeps =>
+        (Model.HasFastPath ? 4e8 : 4e7) / ((Rows + 100.0) * (Columns + 8.0) * Math.Sqrt(Columns + 8.0));
 
     public Hyperparameters Initial =>
         new(Model.Mass ?? 1, Model.NoiseSd ?? Scaling.Spread / 2, Model.FeatureSd ?? Scaling.Spread);

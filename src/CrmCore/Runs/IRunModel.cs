@@ -12,6 +12,9 @@ internal interface IRunModel
     /// <summary>What one atom is called in messages, in the plural.</summary>
     string AtomsName { get; }
 
+    /// <summary>What a component's share is a share of, in messages.</summary>
+    string SharedOut => "the data";
+
     /// <summary>
     /// The columns of the draws: <see cref="DrawColumns.Leading"/>, then the learned hyperparameters.
     /// </summary>

@@ -50,20 +50,22 @@ internal sealed class RunLoop
 
     private int Threads => run.Options.ThreadCount;
 
-    /// <summary>Advances <paramref name="run"/> until each chain has kept its draws.</summary>
+    /// <summary>
+    /// Advances <paramref name="run"/> until each chain has kept its draws, then asks for its <paramref name="digest"/>.
+    /// </summary>
     /// <exception cref="OperationCanceledException">Thrown after the last checkpoint is written.</exception>
     public static void Complete(
         RunRecord run, Func<ChainContext, IChain> createChain, IProgress<RunProgress>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation, Func<byte[]>? digest = null)
     {
         Require.Memory(
             16.0 * run.Draws * run.Chains.Length * run.Model.Variables.Count,
             "The draws",
             "Keep fewer, and thin them.");
-        new RunLoop(run, createChain, progress, cancellation).Complete();
+        new RunLoop(run, createChain, progress, cancellation).Complete(digest);
     }
 
-    private void Complete()
+    private void Complete(Func<byte[]>? digest)
     {
         WriteCheckpoint();
         if (clock.IsLimited && !AdvanceUntil(index => chains[index].IsWarm, WarmUpShare))
@@ -79,6 +81,7 @@ internal sealed class RunLoop
             KeepDrawsInTime();
         else
             AdvanceUntil(HasItsDraws);
+        run.Digest = digest?.Invoke() ?? [];
         CaptureAndCheckpoint();
     }
 

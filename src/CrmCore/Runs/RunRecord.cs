@@ -32,6 +32,9 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
     /// <summary>The most that the <see cref="Pilot"/> may thin by; null if the thinning is fixed.</summary>
     public int? MostThin { get; set; }
 
+    /// <summary>What the model worked out from the finished draws and the data together; empty until then.</summary>
+    public byte[] Digest { get; set; } = [];
+
     /// <param name="model">The model.</param>
     /// <param name="fingerprint">A hash of the data.</param>
     /// <param name="options">What the caller chose.</param>
@@ -83,6 +86,7 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
         {
             Options = options,
             PlannedDraws = draws,
+            Digest = [],
             Chains = [.. Chains.Select(chain => chain.ContinuedTo(draws))],
         };
     }
@@ -101,7 +105,9 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
         Model.Write(writer);
         writer.Write(Fingerprint);
         Saved.Write(writer, Options);
-        new Fields().Add("planned-draws", PlannedDraws).Add("most-thin", MostThin ?? 0).Write(writer);
+        new Fields().Add("planned-draws", PlannedDraws).Add("most-thin", MostThin ?? 0)
+            .AddPart("digest", part => part.WriteArray<byte>(Digest))
+            .Write(writer);
         foreach (ChainRecord chain in Chains)
             chain.Write(writer);
     }
@@ -119,6 +125,7 @@ internal sealed record RunRecord(IRunModel Model, long Fingerprint, RunOptions O
         {
             PlannedDraws = Math.Max(plan.Get("planned-draws", 0), options.Draws ?? 0),
             MostThin = plan.Get("most-thin", 0) is > 0 and int most ? most : null,
+            Digest = plan.Open("digest")?.ReadArray<byte>() ?? [],
         };
     }
 

@@ -1,13 +1,11 @@
 using static System.FormattableString;
+using static CrmCore.Runs.RunVerdict;
 
 namespace CrmCore.Runs;
 
 /// <summary>Reads a run's diagnostics for someone who has never tuned a sampler.</summary>
 internal static class RunWarnings
 {
-    private const double LargestRhat = 1.05;
-    private const double FewestEffectiveDraws = 100;
-
     public static IEnumerable<string> Of(RunRecord run, IReadOnlyList<VariableSummary> summaries)
     {
         if (run.Chains.Any(chain => chain.Kept < run.Draws))
@@ -16,18 +14,26 @@ internal static class RunWarnings
             yield break;
         }
 
+        if (run.Draws < run.PlannedDraws)
+        {
+            yield return Invariant($"The time limit ended the run at {run.Draws:N0} of its {run.PlannedDraws:N0} ")
+                + "draws a chain. Resume it for the rest.";
+        }
+
         int[] drifting =
             [.. Enumerable.Range(1, run.Chains.Length).Where(number => run.Chains[number - 1].GaveUpWarming)];
         if (drifting.Length > 0)
         {
-            yield return $"Warm-up reached its limit while chain {string.Join(", ", drifting)} was still drifting, "
-                + "so early draws may be biased. "
+            string chains = drifting.Length == 1
+                ? $"chain {drifting[0]} was"
+                : $"chains {string.Join(", ", drifting[..^1])} and {drifting[^1]} were";
+            yield return $"Warm-up reached its limit while {chains} still drifting, so early draws may be biased. "
                 + $"Set a longer warm-up than its {run.Chains.Max(chain => chain.WarmupSweeps)} sweeps.";
         }
 
         var named = run.Model.Variables.Zip(summaries, (name, summary) => (Name: name, Summary: summary)).ToList();
         string[] apart = [.. named.Where(each => each.Summary.Rhat > LargestRhat)
-            .Select(each => Invariant($"{each.Name} {each.Summary.Rhat:F2}"))];
+            .Select(each => Invariant($"{each.Name} {each.Summary.Rhat:F2}").Replace("Infinity", "infinite"))];
         string[] few = [.. named.Where(each => each.Summary.EssBulk < FewestEffectiveDraws)
             .Select(each => Invariant($"{each.Name} {each.Summary.EssBulk:F0}"))];
         if (apart.Length > 0)
@@ -54,7 +60,7 @@ internal static class RunWarnings
         string range = active.Max() - active.Min() < 1
             ? ""
             : Invariant($" They average between {active.Min():F0} and {active.Max():F0} {atoms}.");
-        return $"The chains disagree ({evidence}).{range} Trust the {atoms} that every chain found; "
+        return $"The chains disagree ({evidence}).{range} Trust only the reliable {atoms}; "
             + "for the rest, try a longer warm-up and more draws.";
     }
 }

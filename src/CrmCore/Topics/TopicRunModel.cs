@@ -17,6 +17,8 @@ internal sealed record TopicRunModel(
 
     public string AtomsName => "topics";
 
+    public string SharedOut => "the tokens";
+
     public IReadOnlyList<string> Variables { get; } =
         Settings.WordPrior is null ? [.. DrawColumns.Leading, "word_prior"] : DrawColumns.Leading;
 

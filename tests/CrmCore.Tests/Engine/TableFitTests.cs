@@ -152,7 +152,7 @@ public class TableFitTests
         Refused("discount", new() { Discount = 0.5 });
         Refused("discount", new() { Discount = double.NaN });
         Refused("Bondesson", new() { Concentration = 0.5, Representation = Representation.Bondesson });
-        Refused("without --mpi", new() { Likelihood = Logistic }, new FirstOfTwo());
+        Refused("without MPI", new() { Likelihood = Logistic }, new FirstOfTwo());
     }
 
     [Theory]

@@ -41,7 +41,7 @@ internal sealed class TableInference
     }
 
     /// <summary>The posterior means of the row's counts and of its working cells.</summary>
-    private (double[] Counts, double[] Cells) Infer(FeatureSnapshot draw, ref RandomSource random)
+    public (double[] Counts, double[] Cells) Infer(FeatureSnapshot draw, ref RandomSource random)
     {
         var job = new Job(this, draw, random);
         (double[] counts, double[] cells, random) = CellLaw.Of(model.Likelihood).Run(job);

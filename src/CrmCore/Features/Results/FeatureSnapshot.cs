@@ -22,6 +22,30 @@ internal sealed record SampledFeature(double[] Trait, double Rate, ulong[][] Pla
             count |= (int)(Planes[plane][row / Table.TileRows] >> row % Table.TileRows & 1) << plane;
         return count;
     }
+
+    /// <summary>The sums over rows of the count and of its square.</summary>
+    public (double Total, double Squares) CountSums()
+    {
+        double Both(int first, int second) =>
+            Planes[first].Zip(Planes[second]).Sum(tile => (double)BitOperations.PopCount(tile.First & tile.Second));
+        IEnumerable<int> planes = Enumerable.Range(0, Planes.Length);
+        return (
+            planes.Sum(plane => Math.ScaleB(Both(plane, plane), plane)),
+            planes.Sum(first => planes.Sum(second => Math.ScaleB(Both(first, second), first + second))));
+    }
+
+    /// <summary>Adds each row's count times a weight.</summary>
+    public void AddCounts(double weight, Span<double> byRow)
+    {
+        for (int plane = 0; plane < Planes.Length; plane++, weight *= 2)
+        {
+            for (int tile = 0; tile < Planes[plane].Length; tile++)
+            {
+                for (ulong lanes = Planes[plane][tile]; lanes != 0;)
+                    byRow[tile * Table.TileRows + TileGrid.PopLane(ref lanes)] += weight;
+            }
+        }
+    }
 }
 
 /// <summary>One draw of a feature model, in working units.</summary>

@@ -90,7 +90,7 @@ internal sealed class TopicDraw
         return total;
     }
 
-    private SparseRows.Cursor DocumentCounts(int document)
+    public SparseRows.Cursor DocumentCounts(int document)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(document);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(document, documentStarts.Value.Length);

@@ -50,9 +50,19 @@ internal sealed class TopicInference
             sums.SumBlocks(table, band);
     }
 
+    public static void CheckIds(ReadOnlySpan<int> words, int vocabularySize)
+    {
+        if (words.IndexOfAnyExceptInRange(0, vocabularySize - 1) is >= 0 and int bad)
+        {
+            throw new ArgumentException(
+                $"Token {bad + 1} has word id {words[bad]}, but ids run from 0 to {vocabularySize - 1}.");
+        }
+    }
+
     /// <summary>Safe on any number of threads. The random stream is keyed by the document's bag of words.</summary>
     public double[] Apply(ReadOnlySpan<int> words)
     {
+        CheckIds(words, draw.Words);
         int[] sorted = words.ToArray();
         Array.Sort(sorted);
         StreamKey key = seed.Branch((long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(sorted.AsSpan())));
