@@ -57,6 +57,9 @@ typedef struct crmcore_platform_info {
 
 crmcore_status crmcore_platform(crmcore_platform_info *info);
 
+/* Adds a folder in which to look for MKL and OpenBLAS, such as the host's own. Call it before any other function. */
+crmcore_status crmcore_add_library_folder(const char *path);
+
 /* ---- Data ---- */
 
 /* NaN is a missing cell. `names` has one name a column, or is null. */

@@ -67,13 +67,15 @@
 
 #define DECLARE(name, parameters, arguments) crmcore_status (*name) parameters;
 static struct {
-    void (*connect)(void (*report)(const char *), uint32_t generation, void (*enter)(void), void (*leave)(void));
+    void (*connect)(void (*report)(const char *), uint32_t generation, void (*enter)(void), void (*leave)(void),
+                    const char *host_folders);
     MAKERS(DECLARE)
     OTHERS(DECLARE)
 } engine;
 
 static const char *const builds[] = {"baseline", "avx2", "avx512"};
 static char folder[PATH_MAX];
+static char host_folders[4 * PATH_MAX]; /* A line each. */
 static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int loaded, starting;
 static int forked_while_starting; /* Libraries may then be half loaded, and stay so. */
@@ -190,7 +192,7 @@ static int load(void)
     atomic_store(&starting, !atomic_load(&loaded));
     void *library = atomic_load(&loaded) ? NULL : open_engine();
     if (library FIND(connect, , ) MAKERS(FIND) OTHERS(FIND)) {
-        engine.connect(report, generation, enter_blas, release_gate);
+        engine.connect(report, generation, enter_blas, release_gate, host_folders);
         gate_forks();
         atomic_store(&loaded, 1);
     } else if (library) {
@@ -199,6 +201,24 @@ static int load(void)
     atomic_store(&starting, 0);
     pthread_mutex_unlock(&loading);
     return atomic_load(&loaded);
+}
+
+crmcore_status crmcore_add_library_folder(const char *path)
+{
+    crmcore_status status = CRMCORE_OK;
+    pthread_mutex_lock(&loading);
+    size_t used = strlen(host_folders);
+    if (atomic_load(&loaded)) {
+        report("The linear algebra library is chosen already. Add folders before any other call.");
+        status = CRMCORE_BAD_STATE;
+    } else if (!path || strchr(path, '\n') || used + strlen(path) + 2 > sizeof host_folders) {
+        report("The folder's path is null, has a line break, or is too long beside those added before.");
+        status = CRMCORE_BAD_ARGUMENT;
+    } else {
+        sprintf(host_folders + used, "%s\n", path);
+    }
+    pthread_mutex_unlock(&loading);
+    return status;
 }
 
 static void forget_engine(void)

@@ -78,7 +78,6 @@ internal sealed class Application(int? threads, HostProgress progress)
                 throw new OperationCanceledException(turn);
         }
 
-        using HostBlas.Holding blas = HostBlas.Hold();
         progress.RunInTurns(Work, () => new RunProgress(0, 1, WarmingUp: false, 0, claimed, count, 0));
     }
 }

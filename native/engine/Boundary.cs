@@ -13,12 +13,22 @@ internal static unsafe class Boundary
     [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_connect")]
     public static void Connect(
         delegate* unmanaged<byte*, void> reportError, uint generation,
-        delegate* unmanaged<void> enterBlas, delegate* unmanaged<void> leaveBlas)
+        delegate* unmanaged<void> enterBlas, delegate* unmanaged<void> leaveBlas, byte* hostFolders)
     {
         report = reportError;
         Handles.Begin(generation);
         ForkGate.Install(enterBlas, leaveBlas);
-        HostBlas.Load();
+        string[] folders = Pointers.OptionalText(hostFolders)!.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        LapackSearch.Here = LapackSearch.Here with { HostFolders = folders };
+        try
+        {
+            // Loaded now, its fork handler is registered before the loader's.
+            _ = LinearAlgebra.Default;
+        }
+        catch (Exception)
+        {
+            // Each call that needs the back end reports this.
+        }
     }
 
     /// <summary>Passing the arguments as <paramref name="state"/> spares a hot call its closure.</summary>

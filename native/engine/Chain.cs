@@ -100,7 +100,6 @@ internal sealed class Chain : Resource
             throw new InvalidOperationException("The chain is in use by another call. Give each thread its own.");
         try
         {
-            using HostBlas.Holding blas = HostBlas.Hold();
             call();
         }
         finally

@@ -65,11 +65,7 @@ internal static unsafe class ChainExports
             : throw new ArgumentException($"The gamma shape must be positive and finite, but is {shape}."));
 
     private static Status Start(OptionsStruct* options, ulong* chain, Func<ChainOptions, Chain> start) =>
-        Boundary.Make(chain, () =>
-        {
-            using HostBlas.Holding blas = HostBlas.Hold();
-            return start(OptionsStruct.ForRun(options));
-        });
+        Boundary.Make(chain, () => start(OptionsStruct.ForRun(options)));
 
     private static Status Change(ulong handle, Action<Chain> change) => Boundary.Run(() =>
     {

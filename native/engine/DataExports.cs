@@ -14,7 +14,6 @@ internal static unsafe class DataExports
     [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_platform")]
     public static Status DescribePlatform(PlatformStruct* info) => Boundary.Run(() =>
     {
-        using HostBlas.Holding blas = HostBlas.Hold();
         nuint size = Pointers.Versioned(info, "platform info").Size;
         var found = new PlatformStruct { Size = size, VectorBits = Platform.VectorBits };
         Utf8.FromUtf16(Platform.Version, new Span<byte>(found.Version, PlatformStruct.VersionBytes - 1), out _, out _);

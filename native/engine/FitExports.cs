@@ -64,7 +64,6 @@ internal static unsafe class FitExports
         Boundary.Make(fit, () =>
         {
             using HostProgress progress = OptionsStruct.Progress(options);
-            using HostBlas.Holding blas = HostBlas.Hold();
             return Fits.Of(run(progress));
         });
 }

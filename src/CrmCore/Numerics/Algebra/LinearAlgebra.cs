@@ -8,11 +8,6 @@ internal abstract class LinearAlgebra
 {
     public const string Variable = "CRMCORE_LAPACK";
 
-    private static readonly string[] InstalledNames =
-    [
-        "libmkl_rt.so.2", "libmkl_rt.so", "mkl_rt.2.dll", "mkl_rt", "libopenblas.so.0", "libopenblas", "openblas",
-    ];
-
     private static readonly Lazy<LinearAlgebra> Found =
         new(() => Find(Environment.GetEnvironmentVariable(Variable)), LazyThreadSafetyMode.PublicationOnly);
 
@@ -21,20 +16,19 @@ internal abstract class LinearAlgebra
     public abstract string Name { get; }
 
     /// <summary>
-    /// The library that <paramref name="choice"/> names; without one MKL, else OpenBLAS, else Math.NET.
+    /// The library that <paramref name="choice"/> names; without one the first installed one, else Math.NET.
     /// </summary>
     public static LinearAlgebra Find(string? choice)
     {
         if (string.IsNullOrEmpty(choice))
         {
-            return InstalledNames.Select(NativeLapack.TryLoad).OfType<LinearAlgebra>().FirstOrDefault()
-                ?? new ManagedAlgebra();
+            return LapackSearch.Here.Candidates().Select(NativeLapack.TryLoad).OfType<LinearAlgebra>()
+                .FirstOrDefault() ?? new ManagedAlgebra();
         }
         if (choice.Equals("managed", StringComparison.OrdinalIgnoreCase))
             return new ManagedAlgebra();
-        return NativeLapack.TryLoad(choice) ?? throw new ArgumentException(
-            $"{Variable} names '{choice}', which cannot be loaded or lacks dpotrf_ and dtrsm_. "
-            + "Give the path of a LAPACK library with 32-bit integers, or 'managed'.");
+        return NativeLapack.TryLoad(choice, out string? fault) ?? throw new ArgumentException(
+            $"{Variable} names '{choice}', which {fault}. Give the path of a LAPACK library, or 'managed'.");
     }
 
     /// <summary>Replaces the lower triangle of Q with L. False if Q is not positive definite.</summary>

@@ -2,56 +2,54 @@ using System.Runtime.InteropServices;
 
 namespace CrmCore.Numerics;
 
-/// <summary>
-/// MKL, OpenBLAS or any LAPACK with the Fortran symbols, held to one thread so that it cannot change a draw.
-/// </summary>
+/// <summary>MKL, OpenBLAS, Accelerate or any LAPACK with the Fortran symbols.</summary>
+/// <remarks>
+/// Integers are passed as 64 bits. On a little-endian machine a library with 32-bit integers reads the same values,
+/// so no call depends on which interface the host has chosen.
+/// </remarks>
 internal sealed unsafe class NativeLapack : LinearAlgebra
 {
     // Fortran passes the length of each character argument after the declared ones.
-    private readonly delegate* unmanaged<byte*, int*, double*, int*, int*, nuint, void> dpotrf;
+    private readonly delegate* unmanaged<byte*, long*, double*, long*, long*, nuint, void> dpotrf;
     private readonly delegate* unmanaged<
-        byte*, byte*, byte*, byte*, int*, int*, double*, double*, int*, double*, int*,
+        byte*, byte*, byte*, byte*, long*, long*, double*, double*, long*, double*, long*,
         nuint, nuint, nuint, nuint, void> dtrsm;
 
-    private readonly delegate* unmanaged<int, int> setMklThreads;
+    private readonly BlasThreads threads;
 
-    private NativeLapack(string name, nint library)
+    private NativeLapack(string name, BlasSymbols symbols)
     {
-        dpotrf = (delegate* unmanaged<byte*, int*, double*, int*, int*, nuint, void>)Export(library, "dpotrf_");
+        dpotrf = (delegate* unmanaged<byte*, long*, double*, long*, long*, nuint, void>)symbols.Fortran("dpotrf");
         dtrsm = (delegate* unmanaged<
-            byte*, byte*, byte*, byte*, int*, int*, double*, double*, int*, double*, int*, nuint, nuint, nuint, nuint,
-            void>)
-            Export(library, "dtrsm_");
-        setMklThreads = (delegate* unmanaged<int, int>)Export(library, "MKL_Set_Num_Threads_Local");
-
-        // OpenBLAS has only a setting for the whole process.
-        var setOpenBlasThreads = (delegate* unmanaged<int, void>)Export(library, "openblas_set_num_threads");
-        if (setOpenBlasThreads != null)
-        {
-            using ForkGate.Passage passage = ForkGate.Enter();
-            setOpenBlasThreads(1);
-        }
-        Name = setMklThreads != null
-            ? "MKL"
-            : setOpenBlasThreads != null ? "OpenBLAS" : $"LAPACK ({Path.GetFileName(name)})";
+            byte*, byte*, byte*, byte*, long*, long*, double*, double*, long*, double*, long*,
+            nuint, nuint, nuint, nuint, void>)symbols.Fortran("dtrsm");
+        threads = BlasThreads.Of(symbols);
+        Name = threads.Vendor ?? (name == LapackSearch.Accelerate ? "Accelerate" : $"LAPACK ({Path.GetFileName(name)})");
     }
 
     public override string Name { get; }
 
-    public static NativeLapack? TryLoad(string name) =>
-        NativeLibrary.TryLoad(name, out nint library) && Export(library, "dpotrf_") != 0
-            && Export(library, "dtrsm_") != 0
-            ? new NativeLapack(name, library)
-            : null;
+    public static NativeLapack? TryLoad(string name) => TryLoad(name, out _);
+
+    /// <summary>Calls nothing in the library that could fail or initialise it.</summary>
+    public static NativeLapack? TryLoad(string name, out string? fault)
+    {
+        if (!NativeLibrary.TryLoad(name, out nint library))
+            fault = "cannot be loaded";
+        else if (BlasSymbols.In(library) is not { } symbols)
+            fault = "lacks dpotrf_ and dtrsm_";
+        else if ((fault = MklParts.FindFault(symbols)) is null)
+            return new NativeLapack(name, symbols);
+        return null;
+    }
 
     public override bool TryFactor(Span<double> matrix, int order)
     {
         byte lower = (byte)'L';
-        using ForkGate.Passage passage = ForkGate.Enter();
-        int status, hostThreads = SwapMklThreads(1);
+        long size = order, status = 0;
+        using BlasThreads.Turn turn = threads.UseOne();
         fixed (double* cells = matrix[..(order * order)])
-            dpotrf(&lower, &order, cells, &order, &status, 1);
-        SwapMklThreads(hostThreads);
+            dpotrf(&lower, &size, cells, &size, &status, 1);
         return status == 0;
     }
 
@@ -59,19 +57,13 @@ internal sealed unsafe class NativeLapack : LinearAlgebra
     {
         // Fortran sees row-major sides as Bᵀ, so the solve is from the right, with the transposition reversed.
         byte right = (byte)'R', lower = (byte)'L', operation = (byte)(transposed ? 'N' : 'T'), nonUnit = (byte)'N';
+        long rows = width, size = order;
         double one = 1;
-        using ForkGate.Passage passage = ForkGate.Enter();
-        int hostThreads = SwapMklThreads(1);
+        using BlasThreads.Turn turn = threads.UseOne();
         fixed (double* triangle = factor[..(order * order)], cells = sides[..(order * width)])
         {
-            dtrsm(&right, &lower, &operation, &nonUnit, &width, &order, &one, triangle, &order, cells, &width,
+            dtrsm(&right, &lower, &operation, &nonUnit, &rows, &size, &one, triangle, &size, cells, &rows,
                 1, 1, 1, 1);
         }
-        SwapMklThreads(hostThreads);
     }
-
-    private static nint Export(nint library, string symbol) =>
-        NativeLibrary.TryGetExport(library, symbol, out nint address) ? address : 0;
-
-    private int SwapMklThreads(int threads) => setMklThreads == null ? 0 : setMklThreads(threads);
 }
