@@ -26,9 +26,18 @@ internal static class Words
     public static string Spelling<T>(T choice)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
-    /// <summary>A path as it can be pasted into a shell.</summary>
-    public static string Quoted(string path) =>
-        path.All(letter => char.IsLetterOrDigit(letter) || @"/\._-:".Contains(letter))
-            ? path
-            : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    /// <summary>A path as it can be pasted into this system's shell.</summary>
+    public static string Quoted(string path) => Quoted(path, OperatingSystem.IsWindows());
+
+    public static string Quoted(string path, bool forWindows)
+    {
+        if (path.All(letter => char.IsLetterOrDigit(letter) || (forWindows ? @"/\._-:" : "/._-:").Contains(letter)))
+            return path;
+        if (!forWindows)
+            return $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+        // cmd.exe expands %NAME% even within quotes, and a backslash before a quote would escape it.
+        return string.Join("^%", path.Split('%').Select(part =>
+            part.Length == 0 ? "" : $"\"{part}{part[part.TrimEnd('\\').Length..]}\""));
+    }
 }

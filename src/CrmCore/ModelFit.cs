@@ -1,5 +1,6 @@
 using CrmCore.Runs;
 using CrmCore.Sampling;
+using CrmCore.Storage;
 using CrmCore.Summaries;
 
 namespace CrmCore;
@@ -67,7 +68,7 @@ public abstract class ModelFit
     /// <exception cref="InvalidDataException">The file is truncated, altered, or from a newer release.</exception>
     public static ModelFit Load(string path)
     {
-        using FileStream file = File.OpenRead(path);
+        using FileStream file = FileSwap.OpenRead(path);
         return ModelFile.Read(file, $"'{path}'", ModelKinds.ReadFit);
     }
 

@@ -1,3 +1,5 @@
+using CrmCore.Storage;
+
 namespace CrmCore.Cli.Output;
 
 /// <summary>A file that is written under another name, and takes its own only when it is whole and on disk.</summary>
@@ -11,7 +13,7 @@ internal sealed class PendingFile(string path, string temporary) : IDisposable
     {
         Stream.Flush(flushToDisk: true);
         Stream.Dispose();
-        File.Move(temporary, path, overwrite: true);
+        FileSwap.Replace(temporary, path);
     }
 
     public void Dispose()

@@ -23,7 +23,7 @@ internal static class ModelFile
                 Write(file, writePayload);
                 file.Flush(flushToDisk: true);
             }
-            File.Move(partial, path, overwrite: true);
+            FileSwap.Replace(partial, path);
         }
         catch
         {

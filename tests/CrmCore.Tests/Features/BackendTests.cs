@@ -62,6 +62,33 @@ public class BackendTests
     public void A_matrix_that_is_not_positive_definite_is_reported(string backend) =>
         Assert.False(Load(backend).TryFactor([1, 2, 2, 1], 2));
 
+    [SkippableTheory]
+    [MemberData(nameof(Backends))]
+    public void A_chain_matches_the_exact_posterior(string backend)
+    {
+        const int Sweeps = 30_000;
+        var oracle = OracleCase.Named("missing-cells");
+        var model = new FeatureModel
+        {
+            Mass = (double?)oracle["mass"],
+            Concentration = (double)oracle["concentration"]!,
+            NoiseSd = (double?)oracle["noise_sd"],
+            FeatureSd = (double?)oracle["feature_sd"],
+            Offset = false,
+        };
+        GaussianChain chain = FeatureChains.Create(
+            model, oracle.Rows, new ChainOptions { Seed = 1, Threads = 1 }, new() { Algebra = Load(backend) });
+        while (!chain.IsWarm)
+            chain.Advance();
+        MonteCarlo active = new("active", Sweeps);
+        for (int sweep = 0; sweep < Sweeps; sweep++)
+        {
+            chain.Advance();
+            active.Add(chain.ActiveCount);
+        }
+        active.ShouldMatchClosely((double)oracle.Expected["mean_active"]!, visibleBias: MonteCarlo.Brief);
+    }
+
     [SkippableFact]
     public void A_steady_sweep_on_a_native_library_allocates_nothing()
     {
