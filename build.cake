@@ -47,7 +47,8 @@ Task("Test")
 
 Task("Verify")
     .Description("Runs the long statistical tests, which can see a bias of 2%.")
-    .Does(() => Run("dotnet", "test", Solution, "--filter", "Category=Verify"));
+    .Does(() => Run(
+        "dotnet", ["test", Solution, "--filter", "Category=Verify", .. HasArgument("no-build") ? ["--no-build"] : new string[0]]));
 
 Task("Props")
     .Description("Runs the properties on many more cases.")
@@ -83,5 +84,33 @@ Task("Pack")
         // The analyzers are left to Build, since they take longer than the compiler.
         Run("dotnet", "pack", Solution, "--output", "artifacts", "-p:RunAnalyzers=false");
     });
+
+Task("Downloads")
+    .Description("Writes the command line, which then needs no .NET, to artifacts/downloads for each of --systems.")
+    .Does(() =>
+    {
+        const string All = "linux-x64,linux-arm64,win-x64,win-arm64,osx-x64,osx-arm64";
+        foreach (string system in Argument("systems", All).Split(','))
+        {
+            string name = $"crmcore-{system}", folder = $"artifacts/downloads/{name}";
+            string built = $"artifacts/downloads-obj/{system}", extension = system.StartsWith("win") ? ".exe" : "";
+            Run("dotnet", "publish", "src/CrmCore.Cli", "--runtime", system, "--self-contained", "--output", built,
+                "--artifacts-path", "artifacts/downloads-obj", "--verbosity", "quiet",
+                "-p:PublishSingleFile=true", "-p:DebugType=none", "-p:RunAnalyzers=false");
+            CleanDirectory(folder);
+            CopyFile($"{built}/CrmCore.Cli{extension}", $"{folder}/crmcore{extension}");
+            CopyFileToDirectory("LICENSE", folder);
+            CreateDirectory($"{folder}/examples");
+            CopyFiles("examples/*.*", $"{folder}/examples");
+            if (extension == "")
+                Run("tar", "-czf", $"{folder}.tar.gz", "-C", "artifacts/downloads", name);
+            else
+                Zip(folder, $"{folder}.zip");
+        }
+    });
+
+Task("Emulate")
+    .Description("Tests the ARM64 and Windows builds under QEMU and Wine.")
+    .Does(() => Run("bash", ".ci/emulate"));
 
 RunTarget(Argument("target", "Test"));

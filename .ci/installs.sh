@@ -99,6 +99,16 @@ stage_python() {
     run_pytest "$root/native/python/tests"
 }
 
+# Today's NumPy, pandas and scikit-learn, beside Debian's older ones.
+stage_conda() {
+    work_in conda
+    install_wheel
+    "$conda/python/bin/python" -m pip install --quiet --no-index --no-deps --root-user-action ignore --target site \
+        "$root"/artifacts/crmcore-*.whl
+    PYTHONPATH=$PWD/site CRMCORE_TEST_MKL_PREFIX=$conda/mkl \
+        "$conda/python/bin/python" -m pytest -q -p no:cacheprovider "$root/native/python/tests"
+}
+
 # From bare source, with one engine to save time.
 stage_git() {
     work_in git

@@ -1,0 +1,1 @@
+return Xunit.ConsoleClient.Program.Main(args);
