@@ -7,6 +7,9 @@ internal sealed record Session(Terminal Terminal, CancellationToken Cancellation
 {
     public Ranks Ranks { get; init; } = Ranks.Alone;
 
+    /// <summary>How many components to print, if the user said.</summary>
+    public int? Top { get; init; }
+
     /// <summary>
     /// Runs work that cannot be cancelled and changes nothing, and abandons it on Ctrl-C. Ranks see it through, since
     /// they may only stop together.

@@ -20,17 +20,13 @@ internal static class Tool
     {
         CultureInfo.CurrentCulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
         var session = new Session(terminal, cancellation);
-        var root = new Command("crmcore", Description)
-        {
-            FeaturesCommand.Create(session),
-            TopicsCommand.Create(session),
-            ApplyCommand.Create(session),
-            ResumeCommand.Create(session),
-            SimulateCommand.Create(session),
-            InfoCommand.Create(session),
-            new HelpOption(),
-            new VersionOption(),
-        };
+        var root = new Command("crmcore", Description) { new HelpOption(), new VersionOption() };
+        Func<Session, Command>[] commands =
+        [
+            .. ModelTools.All.Select(tool => tool.Fit),
+            ApplyCommand.Create, ResumeCommand.Create, SimulateCommand.Create, InfoCommand.Create,
+        ];
+        Array.ForEach(commands, create => root.Add(create(session)));
 
         // A file's name may start with '@', so there are no response files.
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -72,6 +72,10 @@ public sealed class TopicFit : ModelFit
     /// </summary>
     public ThemeSet? Themes { get; }
 
+    /// <summary>For each reliable topic, the theme under which its words are likeliest; empty without themes.</summary>
+    public IReadOnlyList<int> ConsensusThemes =>
+        Themes is null ? [] : [.. consensus.Value.Topics.Select(topic => Themes.Likeliest(topic.Mean))];
+
     private protected override IEnumerable<ReliableComponent> Reliable =>
         consensus.Value.Topics.Select(topic => topic.Summary);
 

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.Cli.Runs;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Applying;
 
@@ -42,7 +43,7 @@ internal sealed class Application(Session session, NewData input, int threads)
         summary["files"] = Json.Array(folder.Names);
         Json.Write(folder, FileNames.Summary, summary);
         session.Warn(warnings);
-        string paths = string.Join(" and ", tables.Select(name => folder[name]));
+        string paths = string.Join(", ", tables.Select(name => folder[name]));
         session.Terminal.Result($"Wrote {Words.Count(items, input.Noun)} to {paths}.");
     }
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using CrmCore.Cli.Output;
 using CrmCore.IO;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Applying;
 
@@ -22,14 +23,20 @@ internal sealed class NewDocuments : NewData
             TextColumn = given.TextColumn ?? fitted?.TextColumn,
             IdColumn = given.IdColumn ?? fitted?.IdColumn,
         };
-        CorpusReader Open(CorpusReadOptions options) => CorpusReader.Open(path, options, TopicResults.Vocabulary(fit));
+        CorpusReader Open(CorpusReadOptions options) => CorpusReader.Open(path, options, TopicView.Vocabulary(fit));
         reader = OpenAlike(path, () => Open(alike), _ => true, () => Open(given));
     }
 
     public override string Noun => "document";
 
     public override IReadOnlyList<(string, IReadOnlyList<string>)> Outputs =>
-        [(FileNames.Documents, CsvFile.Numbered("topic", fit.TopicCount))];
+    [
+        (FileNames.Documents, Words.Numbered("topic", fit.TopicCount)),
+        (FileNames.ConsensusDocuments, Words.Numbered("topic", fit.Consensus.Count)),
+        .. fit.Themes is { } themes
+            ? [(FileNames.DocumentThemes, Words.Numbered("theme", themes.Count))]
+            : Array.Empty<(string, IReadOnlyList<string>)>(),
+    ];
 
     public override bool HasLabels => reader.HasLabels;
 
@@ -45,7 +52,8 @@ internal sealed class NewDocuments : NewData
         int[] words = reader.Words.ToArray();
         documents++;
         empty += words.Length == 0 ? 1 : 0;
-        return new NewItem(reader.Label, words.Length, () => [fit.Apply(words)]);
+        return new NewItem(reader.Label, words.Length, () =>
+            [fit.Apply(words), fit.ApplyConsensus(words), fit.Themes?.Apply(words) ?? []]);
     }
 
     public override void AddCounts(JsonObject summary) =>

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using CrmCore.Cli.Output;
 using CrmCore.IO;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Applying;
 
@@ -44,8 +45,9 @@ internal sealed class NewRows : NewData
 
     public override IReadOnlyList<(string, IReadOnlyList<string>)> Outputs =>
     [
-        (FileNames.Assignments, CsvFile.Numbered("feature", fit.FeatureCount)),
-        (FileNames.Fitted, FeatureResults.ColumnNames(fit)),
+        (FileNames.Assignments, Words.Numbered("feature", fit.FeatureCount)),
+        (FileNames.Fitted, FeatureView.ColumnNames(fit)),
+        (FileNames.ConsensusAssignments, Words.Numbered("feature", fit.Consensus.Count)),
     ];
 
     public override bool HasLabels => reader.HasLabels;
@@ -67,7 +69,7 @@ internal sealed class NewRows : NewData
             try
             {
                 (double[] counts, double[] filled) = fit.Apply(cells);
-                return [counts, filled];
+                return [counts, filled, fit.ApplyConsensus(cells)];
             }
             catch (ArgumentException error)
             {

@@ -3,6 +3,7 @@ using CrmCore.Cli.Applying;
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.Cli.Runs;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Commands;
 
@@ -30,20 +31,20 @@ internal static class ApplyCommand
 
             (string home, string model) = SavedRun.Locate(given.GetRequiredValue(source));
             ModelFit fit = session.Abandonable(() => ModelFit.Load(model));
-            if (fit.Draws(Findings.Active).All(chain => chain.Length == 0))
+            if (fit.Draws(FitView.Active).All(chain => chain.Length == 0))
             {
                 throw new ArgumentException(
                     $"The run has no draws yet. Finish it: crmcore resume {Words.Quoted(home)}");
             }
-            (string kind, var foreign) = fit is FeatureFit ? ("feature", corpus.Own) : ("topic", table.Own);
+            ModelTool tool = ModelTools.For(fit);
+            var foreign = tool.ReadsTables ? corpus.Own : table.Own;
             if (foreign.FirstOrDefault(flag => given.GetResult(flag) is { Implicit: false }) is { } stray)
-                throw new ArgumentException($"{stray.Name} does not apply to a {kind} model.");
+                throw new ArgumentException($"{stray.Name} does not apply to a {tool.Noun} model.");
 
             string path = given.GetRequiredValue(data);
             RunPlan? fitted = RunPlan.Of(fit, home);
-            using NewData input = session.Abandonable<NewData>(() => fit is FeatureFit features
-                ? new NewRows(features, path, table.Read(given), fitted?.Table)
-                : new NewDocuments((TopicFit)fit, path, corpus.Read(given), fitted?.Corpus));
+            using NewData input = session.Abandonable(
+                () => tool.Open(new NewInput(fit, path, table.Read(given), corpus.Read(given), fitted)));
             string[] reads = [model, .. new RunPlan(path) { Corpus = corpus.Read(given) }.Files()];
             string[] doubts = fit.IsComplete ? [] : ["The run is unfinished, so these results rest on fewer draws."];
             new Application(session, input, threadCount).Run(destination, reads, doubts);

@@ -51,12 +51,8 @@ internal static class ResumeCommand
             };
             plan.MapFiles(CheckStillThere);
 
-            var destination = new Destination(folder, Force: true);
-            ResumeOptions changes = run.Changes(given, session);
-            if (saved is FeatureFit features)
-                new FeatureRun(session, plan, destination).Resume(features, changes);
-            else
-                new TopicRun(session, plan, destination).Resume((TopicFit)saved, changes);
+            ModelTools.For(saved).Run(session, plan, new Destination(folder, Force: true))
+                .Resume(saved, run.Changes(given, session));
         }));
         return command;
     }

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using CrmCore.Cli.Examples;
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Commands;
 
@@ -12,12 +13,18 @@ internal static class SimulateCommand
     private const string Data = "data.csv";
     private const string TrueFeatures = "true-features.csv", TrueAssignments = "true-assignments.csv";
     private const string Counts = "corpus.ldac", Text = "corpus.txt", Vocabulary = "vocab.txt";
-    private const string TrueTopics = "true-topics.csv", TrueDocuments = "true-documents.csv", Truth = "truth.json";
+    private const string TrueTopics = "true-topics.csv", TrueDocuments = "true-documents.csv";
+    private const string Truth = SimulationFlags.Truth;
 
-    public static Command Create(Session session) =>
-        new("simulate", "Write synthetic data with its truth.") { Features(session), Topics(session) };
+    public static Command Create(Session session)
+    {
+        var command = new Command("simulate", "Write synthetic data with its truth.");
+        foreach (ModelTool tool in ModelTools.All)
+            command.Add(tool.Simulate(session));
+        return command;
+    }
 
-    private static Command Features(Session session)
+    public static Command Features(Session session)
     {
         var command = new Command("features", "A table from the feature model; by default the paper's setting.");
         var common = new SimulationFlags(command, session);
@@ -44,14 +51,14 @@ internal static class SimulateCommand
                 (simulation, _, csv, truth) =>
                 {
                     if (!pictures)
-                        FeatureResults.Describe(model, truth);
+                        FeatureView.Describe(model, truth);
                     return Write(simulation, csv, truth);
                 });
         });
         return command;
     }
 
-    private static Command Topics(Session session)
+    public static Command Topics(Session session)
     {
         var command = new Command("topics", "A corpus from known topics.");
         var common = new SimulationFlags(command, session);
@@ -84,14 +91,14 @@ internal static class SimulateCommand
     {
         Table table = simulation.Table;
         int features = simulation.Features.GetLength(0);
-        IReadOnlyList<string> columns = table.ColumnNames ?? CsvFile.Numbered("column", table.Columns);
+        IReadOnlyList<string> columns = table.ColumnNames ?? Words.Numbered("column", table.Columns);
         csv.Write(Data, columns, table.Rows, null, (row, line) =>
         {
             for (int column = 0; column < table.Columns; column++)
                 line.Add(table[row, column]);
         });
         csv.Write(TrueFeatures, columns, simulation.Features);
-        csv.Write(TrueAssignments, CsvFile.Numbered("feature", features), simulation.Assignments);
+        csv.Write(TrueAssignments, Words.Numbered("feature", features), simulation.Assignments);
         (truth["rows"], truth["columns"], truth["features"]) = (table.Rows, table.Columns, features);
         return $"{Words.Shape(table.Rows, table.Columns)} with {Words.Count(features, "feature")}";
     }
@@ -111,7 +118,7 @@ internal static class SimulateCommand
         WriteLines(folder, Text, documents.Select(words => string.Join(' ', words.Select(word => vocabulary[word]))));
         WriteLines(folder, Vocabulary, vocabulary);
         csv.Write(TrueTopics, vocabulary, simulation.Topics);
-        csv.Write(TrueDocuments, CsvFile.Numbered("topic", topics), simulation.Documents);
+        csv.Write(TrueDocuments, Words.Numbered("topic", topics), simulation.Documents);
         (truth["documents"], truth["tokens"], truth["topics"]) = (corpus.Documents, corpus.Tokens, topics);
         return $"{Words.Count(corpus.Documents, "document")} on {Words.Count(topics, "topic")}";
     }
@@ -123,32 +130,4 @@ internal static class SimulateCommand
             foreach (string line in lines)
                 writer.Write($"{line}\n");
         });
-
-    private sealed class SimulationFlags(Command command, Session session)
-    {
-        private readonly FolderFlags destination = new(command);
-        private readonly Option<ulong?> seed = command.Whole<ulong>("--seed", "Default: random, and reported.");
-        private readonly Option<bool> quiet = command.Quiet();
-
-        /// <summary>Draws, then has the files written and described. The first of the names is the data.</summary>
-        public void Run<T>(
-            ParseResult given,
-            string[] names,
-            Func<ulong, T> draw,
-            Func<T, OutputFolder, CsvFile, JsonObject, string> write)
-        {
-            session.Terminal.IsQuiet = given.GetValue(quiet);
-            ulong chosen = given.GetValue(seed) ?? (ulong)Random.Shared.Next();
-            using var folder = new OutputFolder(destination.Read(given), names, []);
-            if (!session.Terminal.IsQuiet)
-                session.Terminal.Tell($"Simulating with seed {chosen}.");
-            T simulation = session.Abandonable(() => draw(chosen));
-            folder.Claim();
-            var truth = new JsonObject { ["seed"] = chosen };
-            string description = write(simulation, folder, new CsvFile(folder, null, session.Cancellation), truth);
-            Json.Write(folder, Truth, truth);
-            session.Terminal.Result($"Wrote {description} to {folder[names[0]]}, with seed {chosen}.");
-            session.Terminal.Result($"Beside it are {string.Join(", ", names[1..])}.");
-        }
-    }
 }

@@ -18,6 +18,7 @@ internal static class TopicsCommand
         var wordPrior = command.Real("--word-prior", "A smaller one gives more, sharper topics. Default: learned.");
         var r = command.Real("--r", "The negative binomial's r. Default: from each document's length.");
         var initialTopics = command.Whole<int>("--initial-topics", "The number of topics that warm-up starts from.");
+        var themes = command.Whole<int>("--themes", "The number of broad themes over the topics. Default: chosen.");
         var test = command.Text("--test", "FILE", "Further tokens of the same documents, for perplexity.");
         var holdout = command.Parsed<double?>(
             "--holdout", "FRACTION", "Set aside this much of each document, for perplexity.",
@@ -36,6 +37,7 @@ internal static class TopicsCommand
                 WordPrior = given.GetValue(wordPrior),
                 R = given.GetValue(r),
                 InitialTopics = given.GetValue(initialTopics),
+                Themes = given.GetValue(themes),
             }).Checked();
 
             var plan = new RunPlan(given.GetRequiredValue(data))

@@ -36,6 +36,7 @@ internal static class FlagNames
         ("The number of documents ", "--documents"),
         ("The length of a document ", "--length"),
         ("The size of the vocabulary ", "--words"),
+        ("The number of themes ", "--themes"),
         ("The number of topics ", "--topics"),
     ];
 
@@ -53,7 +54,10 @@ internal static class FlagNames
             if (message.StartsWith(opening, StringComparison.Ordinal))
                 return $"{flag}: {message}";
         }
-        return Advice.Aggregate(
-            message, (text, advice) => text.Replace(advice.Words, advice.Flag, StringComparison.Ordinal));
+        return Advise(message);
     }
+
+    /// <summary>Rewords advice, in an error or a warning, so that it can be typed.</summary>
+    public static string Advise(string message) =>
+        Advice.Aggregate(message, (text, advice) => text.Replace(advice.Words, advice.Flag, StringComparison.Ordinal));
 }

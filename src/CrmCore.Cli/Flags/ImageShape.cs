@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Flags;
 

@@ -10,10 +10,14 @@ internal class ResumableFlags(Command command)
         draws = command.Whole<int>(
             "--draws", "Draws to keep from each chain. Default: 1000, or 400 from a million tokens."),
         threads = command.Whole<int>("--threads", "The most threads to use; never changes a draw. Default: all cores."),
+        top = command.Parsed<int?>(
+            "--top", "N", "How many reliable components to print. Default: 10.", "a whole number from 0",
+            text => Flag.Number<int>(text) is >= 0 and int count ? count : null),
         atomBudget = command.Whole<int>("--atom-budget", "Stop if a chain needs more atoms than this.");
 
-    private readonly Option<double?> checkpointSeconds =
-        command.Real("--checkpoint-seconds", "Time between saves of model.crm; 60 in a new run.");
+    private readonly Option<double?>
+        maxSeconds = command.Real("--max-seconds", "End in about this time, with a result that 'resume' extends."),
+        checkpointSeconds = command.Real("--checkpoint-seconds", "Time between saves of model.crm; 60 in a new run.");
 
     private readonly Option<bool>
         quiet = command.Quiet(),
@@ -28,6 +32,7 @@ internal class ResumableFlags(Command command)
             ? MpiLaunch.Threads(session, given.GetValue(threads))
             : given.GetValue(threads),
         AtomBudget = given.GetValue(atomBudget),
+        MaxSeconds = given.GetValue(maxSeconds),
         Ranks = session.Ranks,
     };
 
@@ -35,6 +40,7 @@ internal class ResumableFlags(Command command)
     public int Launch(Session session, ParseResult given, Action<Session> body)
     {
         session.Terminal.IsQuiet = given.GetValue(quiet);
+        session = session with { Top = given.GetValue(top) };
         if (given.GetValue(mpi))
             return MpiLaunch.Run(session, body);
         if (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") is not (null or "1"))
@@ -44,13 +50,13 @@ internal class ResumableFlags(Command command)
     }
 }
 
-/// <summary>The flags of a new run of either model.</summary>
+/// <summary>The flags of a new run of any model.</summary>
 internal sealed class RunFlags(Command command) : ResumableFlags(command)
 {
     private readonly Option<int?>
         chains = command.Whole<int>("--chains", "Independent chains. Default: 4 for features, 2 for topics."),
         warmup = command.Whole<int>("--warmup", "Sweeps of warm-up. Default: until the chain stops drifting."),
-        thin = command.Whole<int>("--thin", "Sweeps for each kept draw. Default: 1."),
+        thin = command.Whole<int>("--thin", "Sweeps for each kept draw. Default: chosen, or 1 with --draws."),
         truncate = command.Whole<int>("--truncate", "Sample the finite model with this many atoms.");
 
     private readonly Option<ulong?> seed =
@@ -63,13 +69,13 @@ internal sealed class RunFlags(Command command) : ResumableFlags(command)
     public RunOptions Read(ParseResult given, Session session)
     {
         ResumeOptions changes = Changes(given, session);
-        var defaults = new RunOptions();
+        RunOptions defaults = given.GetValue(thin) is { } sweeps ? new() { Thin = sweeps } : new();
         return (defaults with
         {
             Chains = given.GetValue(chains),
             Warmup = given.GetValue(warmup),
             Draws = changes.Draws,
-            Thin = given.GetValue(thin) ?? defaults.Thin,
+            MaxSeconds = changes.MaxSeconds,
             Seed = session.Ranks.Count > 1 ? MpiLaunch.Seed(session, given.GetValue(seed)) : given.GetValue(seed),
             Threads = changes.Threads,
             Sampler = given.GetValue(sampler) ?? defaults.Sampler,

@@ -5,9 +5,6 @@ internal sealed class CsvFile(OutputFolder folder, int? threads, CancellationTok
 {
     private const int CellsInBlock = 20_000;
 
-    public static string[] Numbered(string noun, int count) =>
-        [.. Enumerable.Range(1, count).Select(number => $"{noun}_{number}")];
-
     public static void WriteHeader(Stream stream, bool hasLabels, IEnumerable<string> names)
     {
         var line = new CsvLines();
@@ -51,6 +48,10 @@ internal sealed class CsvFile(OutputFolder folder, int? threads, CancellationTok
             }
         });
     }
+
+    public void Write(
+        string name, IReadOnlyList<string> header, int rows, IReadOnlyList<string>? labels, Func<int, double[]> rowAt) =>
+        Write(name, header, rows, labels, (row, line) => line.AddAll(rowAt(row)));
 
     public void Write<T>(string name, IReadOnlyList<string> header, T[,] cells)
         where T : IUtf8SpanFormattable =>

@@ -1,5 +1,7 @@
 using System.Text.Json;
+using CrmCore.Cli.Commands;
 using CrmCore.Cli.Flags;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Output;
 
@@ -156,10 +158,11 @@ internal sealed class OutputFolder : IDisposable
         try
         {
             using var summary = JsonDocument.Parse(File.ReadAllBytes(this[FileNames.Summary]));
-            string[] ours = [FileNames.Draws, FileNames.Report, .. FileNames.OfFeatures, .. FileNames.OfTopics];
+            static bool IsOurs(string name) =>
+                name is FileNames.Draws or FileNames.Report || ModelTools.All.Any(tool => tool.Writes(name));
             IEnumerable<string> listed =
                 summary.RootElement.GetProperty("files").EnumerateArray().Select(name => name.ToString());
-            return [.. ours.Intersect(listed), FileNames.Summary];
+            return [.. listed.Where(IsOurs), FileNames.Summary];
         }
         catch (Exception error)
             when (error is IOException or JsonException or KeyNotFoundException or InvalidOperationException)

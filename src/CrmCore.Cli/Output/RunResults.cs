@@ -1,89 +1,84 @@
+using System.Text;
 using System.Text.Json.Nodes;
-using CrmCore.Cli.Report;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Output;
 
 /// <summary>Writes and prints a finished run. Subclasses add what their model has found.</summary>
-internal abstract class RunResults
+internal abstract class RunResults(FitView view)
 {
-    /// <summary>Such as "5 features in 400 rows of 36 columns".</summary>
-    public abstract string Headline { get; }
+    public const int DefaultTop = 10;
 
-    protected virtual double? Perplexity => null;
+    public FitView View => view;
 
-    public void Write(OutputFolder folder, Findings findings, CancellationToken cancellation)
+    private ModelFit Fit => view.Fit;
+
+    public void Write(OutputFolder folder, JsonNode? reading, CancellationToken cancellation)
     {
-        var csv = new CsvFile(folder, findings.Fit.Options.Threads, cancellation);
-        WriteDraws(csv, findings);
+        var csv = new CsvFile(folder, Fit.Options.Threads, cancellation);
+        WriteDraws(csv);
         WriteTables(csv);
-        folder.Write(FileNames.Report, stream => ReportPage.Write(stream, this, findings));
+        folder.Write(FileNames.Report, stream => stream.Write(Encoding.UTF8.GetBytes(ReportPage.Render(view))));
 
         // Last, so that a summary means that everything it lists is there.
-        Json.Write(folder, FileNames.Summary, Summary(findings, folder.Names));
+        Json.Write(folder, FileNames.Summary, Summary(reading, folder.Names));
     }
 
-    public void Print(Terminal terminal, Findings findings, TimeSpan elapsed)
+    /// <summary>One screen: the verdict, the largest of what is reliable, and where the rest is.</summary>
+    public void Print(Terminal terminal, string folder, int? top, TimeSpan elapsed)
     {
-        ModelFit fit = findings.Fit;
-        terminal.Result($"Found {Headline}. {findings.ActiveRange}");
-        terminal.Result(findings.Verdict + (findings.Doubts.Count > 0 ? $" To run longer: {findings.Extension}" : ""));
+        terminal.Paragraph(view.Verdict.Sentence);
         terminal.Result();
-        PrintAtoms(terminal, findings);
+        terminal.Paragraph($"Found {view.Headline}. {view.ActiveRange} {string.Join(' ', view.Remarks())}");
+        PrintAnswer(terminal, top);
         terminal.Result();
-        terminal.Result($"{"",-12}{"mean",14}{"sd",12}{"R-hat",8}{"ESS",9}");
-        foreach (string variable in fit.Variables)
-        {
-            VariableSummary summary = fit.Summary(variable);
-            terminal.Result($"{variable,-12}{Words.Figure(summary.Mean),14}{Words.Figure(summary.Sd),12}"
-                + $"{Words.Fixed(summary.Rhat, 2),8}{Words.Fixed(summary.EssBulk, 0),9}");
-        }
-        terminal.Result();
-        foreach (string remark in Remarks())
-            terminal.Result(remark);
-        terminal.Result($"{Words.Count(findings.Chains, "chain")} of {Words.Count(findings.Draws, "draw")} "
-            + $"in {elapsed.TotalSeconds:F1} s, with seed {fit.Seed}.");
-        terminal.Result($"Open {Path.Combine(findings.Folder, FileNames.Report)}");
-    }
-
-    /// <summary>Sentences on figures that only some runs have.</summary>
-    public abstract IEnumerable<string> Remarks();
-
-    /// <summary>The model's own part of the report.</summary>
-    public abstract Html Section(Findings findings);
-
-    /// <summary>A hyperparameter that was learned is null.</summary>
-    public JsonObject Settings(RunOptions options)
-    {
-        var settings = new JsonObject
-        {
-            ["chains"] = options.Chains,
-            ["warmup"] = options.Warmup,
-            ["draws"] = options.Draws,
-            ["thin"] = options.Thin,
-            ["sampler"] = Words.Spelling(options.Sampler),
-            ["truncate"] = options.Truncate,
-            ["atom_budget"] = options.AtomBudget,
-        };
-        AddSettings(settings);
-        return settings;
+        terminal.Paragraph("R-hat (ESS): " + string.Join(", ", Fit.Variables
+            .Where(variable => variable == FitView.Active || Fit.Summary(variable).Sd > 0)
+            .Select(variable => $"{variable} {Words.Fixed(Fit.Summary(variable).Rhat, 2)} "
+                + $"({Words.Fixed(Fit.Summary(variable).EssBulk, 0)})")) + ".");
+        string thinned = Fit.Options.Thin > 1 ? $", thinned by {Fit.Options.Thin:N0}," : "";
+        terminal.Result($"{Words.Count(view.Chains, "chain")} of {Words.Count(view.Draws, "draw")}{thinned} "
+            + $"in {elapsed.TotalSeconds:F1} s, with seed {Fit.Seed}.");
+        if (view.Verdict.Kind != VerdictKind.Converged)
+            terminal.Result($"To run longer: {view.Options.Extension}");
+        terminal.Result($"Open {Path.Combine(folder, FileNames.Report)}");
     }
 
     protected abstract void WriteTables(CsvFile csv);
 
-    protected abstract void AddSettings(JsonObject settings);
-
     protected abstract void AddToSummary(JsonObject summary);
 
-    protected abstract void PrintAtoms(Terminal terminal, Findings findings);
-
-    private static void WriteDraws(CsvFile csv, Findings findings)
+    /// <summary>Adds the model's own keys to a reliable component's entry in the summary.</summary>
+    protected virtual void Describe(int component, JsonObject entry)
     {
-        ModelFit fit = findings.Fit;
-        IReadOnlyList<double[]>[] variables = [.. fit.Variables.Select(fit.Draws)];
-        int rows = checked(findings.Chains * findings.Draws);
-        csv.Write(FileNames.Draws, [".chain", ".iteration", .. fit.Variables], rows, null, (row, line) =>
+    }
+
+    /// <summary>Prints what is reliable; <paramref name="top"/> is null unless the user chose how much.</summary>
+    protected abstract void PrintAnswer(Terminal terminal, int? top);
+
+    /// <summary>A line for each of the largest reliable components, and the file that has them all.</summary>
+    protected void PrintReliable(Terminal terminal, int? top, string heading, Func<int, string> describe, string file)
+    {
+        int shown = Math.Min(view.Reliable.Count, top ?? DefaultTop), width = view.Noun.Length;
+        if (shown > 0)
+            terminal.Result($"{view.Noun}   share  support  {heading}");
+        for (int index = 0; index < shown; index++)
         {
-            (int chain, int draw) = Math.DivRem(row, findings.Draws);
+            (double share, double support) = view.Reliable[index];
+            terminal.Row(
+                $"{index + 1}".PadLeft(width) + $"{Words.Percent(share),8}{100 * support,8:F0}%  {describe(index)}");
+        }
+        if (view.Reliable.Count > shown)
+            terminal.Result($"{(shown > 0 ? $"and {view.Reliable.Count - shown:N0} more" : "The reliable ones are")} in {file}");
+    }
+
+    private void WriteDraws(CsvFile csv)
+    {
+        IReadOnlyList<double[]>[] variables = [.. Fit.Variables.Select(Fit.Draws)];
+        int rows = checked(view.Chains * view.Draws);
+        csv.Write(FileNames.Draws, [".chain", ".iteration", .. Fit.Variables], rows, null, (row, line) =>
+        {
+            (int chain, int draw) = Math.DivRem(row, view.Draws);
             line.Add(chain + 1);
             line.Add(draw + 1);
             foreach (IReadOnlyList<double[]> chains in variables)
@@ -101,24 +96,34 @@ internal abstract class RunResults
         ["mcse_mean"] = Json.Number(summary.McseMean),
     };
 
-    private JsonObject Summary(Findings findings, IEnumerable<string> files)
+    private JsonObject Describe(ReliableComponent component, int index)
     {
-        ModelFit fit = findings.Fit;
+        var entry = new JsonObject { ["share"] = Json.Number(component.Share), ["support"] = component.Support };
+        Describe(index, entry);
+        return entry;
+    }
+
+    private JsonObject Summary(JsonNode? reading, IEnumerable<string> files)
+    {
         var variables = new JsonObject();
-        foreach (string variable in fit.Variables)
-            variables[variable] = Describe(fit.Summary(variable));
+        foreach (string variable in Fit.Variables)
+            variables[variable] = Describe(Fit.Summary(variable));
         var summary = new JsonObject
         {
-            ["model"] = findings.Noun + "s",
+            ["model"] = view.Noun + "s",
             ["version"] = Platform.Version,
-            ["seed"] = fit.Seed,
-            ["settings"] = Settings(fit.Options),
-            ["backend"] = findings.Backend,
+            ["verdict"] = Words.Spelling(view.Verdict.Kind),
+            ["verdict_text"] = view.Verdict.Sentence,
+            ["seed"] = Fit.Seed,
+            ["reading"] = reading,
+            ["settings"] = view.Settings(),
+            ["backend"] = Platform.Backend,
             ["vector_bits"] = Platform.VectorBits,
-            ["warmup_sweeps"] = Json.Array(fit.WarmupSweeps.Select(sweeps => (JsonNode?)sweeps)),
-            ["warnings"] = Json.Array(findings.Warnings),
-            ["perplexity"] = Json.Number(Perplexity),
+            ["warmup_sweeps"] = Json.Array(Fit.WarmupSweeps.Select(sweeps => (JsonNode?)sweeps)),
+            ["warnings"] = Json.Array(view.Warnings),
+            ["perplexity"] = Json.Number(view.Options.Perplexity),
             ["variables"] = variables,
+            ["consensus"] = Json.Array(view.Reliable.Select(Describe)),
         };
         AddToSummary(summary);
         summary["files"] = Json.Array(files);

@@ -1,87 +1,81 @@
 using System.Text.Json.Nodes;
-using CrmCore.Cli.Report;
+using CrmCore.Report;
 
 namespace CrmCore.Cli.Output;
 
-internal sealed class TopicResults(
-    TopicFit fit,
-    IReadOnlyList<string>? labels,
-    IReadOnlyList<string>? excerpts,
-    double[] coherence,
-    double? perplexity,
-    double? holdout) : RunResults
+internal sealed class TopicResults(TopicFit fit, ReportOptions options, double? holdout)
+    : RunResults(new TopicView(fit, options))
 {
-    private readonly IReadOnlyList<string> vocabulary = Vocabulary(fit);
+    private const int WordsListed = 10, WordsPrinted = 8, MostThemesPrinted = 12;
 
-    public TopicFit Fit => fit;
+    private TopicView Topics => (TopicView)View;
 
-    public IReadOnlyList<string>? Labels => labels;
-
-    public IReadOnlyList<string>? Excerpts => excerpts;
-
-    public IReadOnlyList<double> Coherence => coherence;
-
-    public override string Headline =>
-        $"{Words.Count(fit.TopicCount, "topic")} in {Words.Count(fit.DocumentCount, "document")}, "
-        + $"{Words.Count(Tokens, "token")} in all";
-
-    protected override double? Perplexity => perplexity;
-
-    private long Tokens => fit.DocumentLengths.Sum(length => (long)length);
-
-    /// <summary>A model that another program fitted may know its words only by id.</summary>
-    public static IReadOnlyList<string> Vocabulary(TopicFit fit) =>
-        fit.Vocabulary ?? [.. Enumerable.Range(0, fit.VocabularySize).Select(word => $"{word}")];
-
-    public IEnumerable<string> TopWords(int topic, int count) =>
-        fit.TopWords(topic, count).Select(word => vocabulary[word]);
-
-    public override IEnumerable<string> Remarks() =>
-        perplexity is { } value ? [$"Held-out perplexity is {Words.Figure(value)}."] : [];
-
-    public override Html Section(Findings findings) => new TopicSection(this, findings).Render();
+    /// <summary>A run that has just been finished has them.</summary>
+    private ThemeSet Themes => fit.Themes!;
 
     protected override void WriteTables(CsvFile csv)
     {
-        csv.Write(FileNames.Topics, vocabulary, fit.TopicCount, null, (topic, line) => line.AddAll(fit.Topic(topic)));
-        string[] topics = CsvFile.Numbered("topic", fit.TopicCount);
-        csv.Write(FileNames.Documents, topics, fit.DocumentCount, labels, (row, line) =>
-            line.AddAll(fit.Document(row)));
+        void WritePair(string byWord, string byDocument, string noun, int count, Func<int, double[]> words, Func<int, double[]> document)
+        {
+            csv.Write(byWord, TopicView.Vocabulary(fit), count, null, words);
+            csv.Write(byDocument, Words.Numbered(noun, count), fit.DocumentCount, options.RowLabels, document);
+        }
+        WritePair(FileNames.Topics, FileNames.Documents, "topic", fit.TopicCount, fit.Topic, fit.Document);
+        WritePair(
+            FileNames.ConsensusTopics, FileNames.ConsensusDocuments, "topic", View.Reliable.Count, fit.ConsensusTopic,
+            fit.ConsensusDocument);
+        WritePair(FileNames.Themes, FileNames.DocumentThemes, "theme", Themes.Count, Themes.Theme, Themes.Document);
     }
 
-    protected override void AddSettings(JsonObject settings)
+    protected override void Describe(int component, JsonObject entry)
     {
-        settings["mass"] = fit.Model.Mass;
-        settings["concentration"] = fit.Model.Concentration;
-        settings["word_prior"] = fit.Model.WordPrior;
-        settings["r"] = fit.Model.R;
-        settings["initial_topics"] = fit.Model.InitialTopics;
-        settings["holdout"] = holdout;
+        entry["theme"] = Topics.ThemeOfTopic[component] + 1;
+        entry["words"] = Json.Array(Topics.Spelled(fit.ConsensusTopWords(component, WordsListed)));
     }
 
     protected override void AddToSummary(JsonObject summary)
     {
+        static JsonArray FromOne(IEnumerable<int> indices) => Json.Array(indices.Select(index => (JsonNode?)(index + 1)));
+        summary["settings"]!["holdout"] = holdout;
         summary["documents"] = fit.DocumentCount;
         summary["empty_documents"] = fit.EmptyDocuments;
-        summary["tokens"] = Tokens;
+        summary["tokens"] = Topics.Tokens;
         summary["vocabulary_size"] = fit.VocabularySize;
+        summary["themes"] = Json.Array(Enumerable.Range(0, Themes.Count).Select(theme => new JsonObject
+        {
+            ["share"] = Json.Number(Themes.Shares[theme]),
+            ["words"] = Json.Array(Topics.Spelled(Themes.TopWords(theme, WordsListed))),
+            ["topics"] = FromOne(Topics.TopicsOf(theme)),
+            ["documents"] = FromOne(Topics.OfThemes[theme].Select(example => example.Document)),
+        }));
         summary["topics"] = Json.Array(Enumerable.Range(0, fit.TopicCount).Select(topic => new JsonObject
         {
             ["share"] = Json.Number(fit.Shares[topic]),
-            ["npmi"] = Json.Number(coherence[topic]),
+            ["npmi"] = Json.Number(options.Coherence?[topic]),
             ["found_by_other_chains"] = fit.FoundByOtherChains[topic],
-            ["words"] = Json.Array(TopWords(topic, 10)),
+            ["words"] = Json.Array(Topics.Spelled(fit.TopWords(topic, WordsListed))),
         }));
     }
 
-    /// <summary>Every live topic is listed, since its words are the result.</summary>
-    protected override void PrintAtoms(Terminal terminal, Findings findings)
+    /// <summary>Themes stand in for the topics only when those would not fit.</summary>
+    protected override void PrintAnswer(Terminal terminal, int? top)
     {
-        terminal.Result("topic   share   NPMI   chains  top words");
-        for (int topic = 0; topic < fit.TopicCount; topic++)
+        string Joined(int[] words) => string.Join(' ', Topics.Spelled(words));
+        bool showsThemes = Topics.Themes is not null && (fit.Model.Themes is not null || View.Reliable.Count > DefaultTop);
+        if (showsThemes)
         {
-            terminal.Result($"{topic + 1,5}{Words.Percent(fit.Shares[topic]),8}{Words.Fixed(coherence[topic], 2),7}"
-                + $"{findings.Agreement(fit.FoundByOtherChains[topic]),9}  {string.Join(' ', TopWords(topic, 8))}");
+            int shown = Math.Min(Themes.Count, Math.Max(top ?? 0, MostThemesPrinted));
+            terminal.Result("theme   share   topics  top words");
+            for (int theme = 0; theme < shown; theme++)
+            {
+                terminal.Row($"{theme + 1,5}{Words.Percent(Themes.Shares[theme]),8}{Topics.TopicsOf(theme).Length,9}  "
+                    + Joined(Themes.TopWords(theme, WordsPrinted)));
+            }
+            if (shown < Themes.Count)
+                terminal.Result($"and {Themes.Count - shown} more in {FileNames.Themes}");
         }
+        PrintReliable(
+            terminal, top ?? (showsThemes ? 0 : null), "top words",
+            topic => Joined(fit.ConsensusTopWords(topic, WordsPrinted)), FileNames.ConsensusTopics);
     }
 }

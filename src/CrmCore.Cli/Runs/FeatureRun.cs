@@ -2,6 +2,7 @@ using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.Features;
 using CrmCore.IO;
+using CrmCore.Report;
 using CrmCore.Runs;
 
 namespace CrmCore.Cli.Runs;
@@ -32,6 +33,9 @@ internal sealed class FeatureRun(Session session, RunPlan plan, Destination dest
     protected override FeatureFit Continue(RunRecord run, ResumeOptions changes, IProgress<RunProgress>? progress) =>
         new FeatureFit(run).Resume(data.Table, changes, progress, Session.Cancellation);
 
-    protected override RunResults Collect(FeatureFit fit) =>
-        new FeatureResults(fit, Gather(data.RowLabels), Plan.ImageShape);
+    protected override RunResults Collect(FeatureFit fit, ReportOptions report) => new FeatureResults(fit, report with
+    {
+        RowLabels = Gather(data.RowLabels),
+        ImageShape = Plan.ImageShape is { } shape ? (shape.Height, shape.Width) : null,
+    });
 }

@@ -1,40 +1,61 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.IO;
 using CrmCore.Numerics;
+using CrmCore.Report;
 using CrmCore.Runs;
 
 namespace CrmCore.Cli.Runs;
 
+/// <summary>A run whose model is known only from its saved fit.</summary>
+internal interface IModelRun
+{
+    void Resume(ModelFit saved, ResumeOptions changes);
+}
+
 /// <summary>
-/// The course of a run of either model, new or resumed: check the folder, read the data, claim the folder, sample,
+/// The course of a run of any model, new or resumed: check the folder, read the data, claim the folder, sample,
 /// write. Every rank follows it, and only the root has a folder.
 /// </summary>
-internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destination destination)
+internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destination destination) : IModelRun
     where TFit : ModelFit
 {
+    /// <summary>The share of a time limit that sampling gets; the rest is for the summaries and the files.</summary>
+    private const double SamplingShare = 0.85;
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+
     protected Session Session => session;
 
     protected Ranks Ranks => session.Ranks;
 
     protected RunPlan Plan { get; set; } = plan;
 
-    /// <summary>"feature" or "topic".</summary>
+    /// <summary>Such as "feature".</summary>
     protected abstract string Noun { get; }
+
+    /// <summary>How the data was read, for the summary.</summary>
+    protected JsonNode? Reading { get; set; }
 
     protected abstract IReadOnlyList<string> Outputs { get; }
 
-    public void Resume(TFit saved, ResumeOptions changes) => Execute(saved.Seed, saved, (kept, checkpoints, progress) =>
-    {
-        RunRecord run =
-            saved.Run with { Options = saved.Options with { Metadata = kept.AddedTo(saved.Options.Metadata) } };
-        return Continue(run, changes with { Checkpoints = checkpoints }, progress);
-    });
+    public void Resume(ModelFit saved, ResumeOptions changes) =>
+        Execute(saved.Seed, (TFit)saved, (kept, checkpoints, progress) => Continue(
+            saved.Run with { Options = saved.Options with { Metadata = kept.AddedTo(saved.Options.Metadata) } },
+            changes with { Checkpoints = checkpoints, MaxSeconds = ForSampling(changes.MaxSeconds) },
+            progress));
 
     protected void Start(RunOptions options, Func<RunOptions, IProgress<RunProgress>?, TFit> fit) =>
-        Execute(options.Seed ?? 0, null, (kept, checkpoints, progress) =>
-            fit(options with { Checkpoints = checkpoints, Metadata = kept.AddedTo(options.Metadata) }, progress));
+        Execute(options.Seed ?? 0, null, (kept, checkpoints, progress) => fit(
+            options with
+            {
+                Checkpoints = checkpoints,
+                Metadata = kept.AddedTo(options.Metadata),
+                MaxSeconds = ForSampling(options.MaxSeconds),
+            },
+            progress));
 
     /// <summary>Reads and checks the data, against the saved run if there is one, and returns the warnings.</summary>
     protected abstract IReadOnlyList<string> Read(ulong seed, TFit? saved);
@@ -42,7 +63,7 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
     protected abstract TFit Continue(RunRecord run, ResumeOptions changes, IProgress<RunProgress>? progress);
 
     /// <summary>Every rank calls this; the root's result is complete.</summary>
-    protected abstract RunResults Collect(TFit fit);
+    protected abstract RunResults Collect(TFit fit, ReportOptions report);
 
     protected static void CheckUnchanged(string path, long fingerprint, long? expected)
     {
@@ -72,11 +93,12 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
 
     private void Execute(ulong seed, TFit? saved, Func<RunPlan, Checkpoints, IProgress<RunProgress>?, TFit> sample)
     {
-        var clock = Stopwatch.StartNew();
         var checkpoints = new Checkpoints(Path.Combine(destination.Path, FileNames.Model));
         checkpoints = checkpoints with { Seconds = Plan.CheckpointSeconds ?? checkpoints.Seconds };
         new RunOptions { Checkpoints = checkpoints }.Resolved();
-        string backend = Platform.Backend;
+
+        // A back end that fails to load should stop the run before it reads anything.
+        _ = Platform.Backend;
         using OutputFolder? folder = Ranks.IsRoot
             ? new OutputFolder(destination, [.. FileNames.OfEveryRun, .. Outputs], Plan.Files())
             : null;
@@ -89,24 +111,34 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
         folder?.Claim();
         RunPlan kept = folder is null ? Plan : Plan.MapFiles((_, path) => inputs.Remember(path, folder));
         TFit fit = Sample(folder, saved is null, seed, progress => sample(kept, checkpoints, progress));
-        RunResults results = Collect(fit);
+        RunResults results = Collect(fit, new ReportOptions
+        {
+            Source = Path.GetFileName(Path.TrimEndingDirectorySeparator(session.Terminal.WithAliases(Plan.Data))),
+            Notes = notes,
+            Extension = Extension(fit),
+            Reword = FlagNames.Advise,
+        });
         if (folder is null)
             return;
-
-        string source = session.Terminal.WithAliases(Plan.Data);
-        var findings = new Findings(fit, Noun, source, destination.Path, notes, backend);
         try
         {
-            results.Write(folder, findings, session.Cancellation);
+            results.Write(folder, Reading, session.Cancellation);
         }
         catch (Exception error) when (error is OperationCanceledException or IOException)
         {
             TellHowToResume("The run is saved.");
             throw;
         }
-        session.Warn(findings.Warnings.Except(notes));
-        results.Print(session.Terminal, findings, clock.Elapsed);
+        session.Warn(results.View.Warnings.Except(notes));
+        results.Print(session.Terminal, destination.Path, session.Top, clock.Elapsed);
     }
+
+    /// <summary>A limit that is not positive passes through, for the library to refuse.</summary>
+    private double? ForSampling(double? limit) =>
+        limit > 0 ? Math.Max(SamplingShare * limit.Value - clock.Elapsed.TotalSeconds, 0.01) : limit;
+
+    private string Extension(ModelFit fit) => $"crmcore resume {Words.Quoted(destination.Path)}"
+        + (fit.Run.Draws < fit.Run.PlannedDraws ? "" : $" --draws {4L * Math.Max(fit.Run.Draws, 250)}");
 
     private TFit Sample(OutputFolder? folder, bool isNew, ulong seed, Func<IProgress<RunProgress>?, TFit> sample)
     {

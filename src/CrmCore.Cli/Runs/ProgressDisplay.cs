@@ -1,3 +1,4 @@
+using CrmCore.Report;
 using Spectre.Console;
 
 namespace CrmCore.Cli.Runs;
@@ -38,9 +39,17 @@ internal sealed class ProgressDisplay(string noun, Action begin, Action<string, 
         string found = (fewest == most ? "" : $"{fewest} to ") + Words.Count(most, noun);
         string stage = seen.Any(chain => chain.WarmingUp)
             ? $"Warming up, sweep {seen.Where(chain => chain.WarmingUp).Min(chain => chain.Sweeps):N0}"
-            : "Sampling";
+            : $"Sampling{Remaining(value.TimeLeft)}";
         show($"{stage}: {found}", seen.Average(chain => (double)chain.Kept / chain.Draws));
     }
+
+    private static string Remaining(TimeSpan? left) => left?.TotalSeconds switch
+    {
+        null => "",
+        < 100 => $", about {Math.Ceiling(left.Value.TotalSeconds)} s left",
+        < 6000 => $", about {left.Value.TotalMinutes:F0} min left",
+        _ => $", about {left.Value.TotalHours:F1} h left",
+    };
 
     private static IAnsiConsole? Screen(Terminal terminal)
     {

@@ -1,6 +1,7 @@
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.IO;
+using CrmCore.Report;
 using CrmCore.Runs;
 using CrmCore.Topics;
 
@@ -43,12 +44,15 @@ internal sealed class TopicRun(Session session, RunPlan plan, Destination destin
     protected override TopicFit Continue(RunRecord run, ResumeOptions changes, IProgress<RunProgress>? progress) =>
         new TopicFit(run).Resume(data.Corpus, changes, progress, Session.Cancellation);
 
-    protected override RunResults Collect(TopicFit fit) => new TopicResults(
+    protected override RunResults Collect(TopicFit fit, ReportOptions report) => new TopicResults(
         fit,
-        Gather(data.Labels),
-        Gather(data.Excerpts),
-        fit.Coherence(data.Corpus, Ranks),
-        heldOut is null ? null : fit.Perplexity(heldOut, Ranks),
+        report with
+        {
+            RowLabels = Gather(data.Labels),
+            Excerpts = Gather(data.Excerpts),
+            Coherence = fit.Coherence(data.Corpus, Ranks),
+            Perplexity = heldOut is null ? null : fit.Perplexity(heldOut, Ranks),
+        },
         Plan.Holdout);
 
     private IReadOnlyList<string> ReadTest(string path)

@@ -45,6 +45,10 @@ internal static class RunWarnings
             yield return $"There are few effective draws ({string.Join(", ", few)}), "
                 + "so means and diagnostics are rough. Keep more draws.";
         }
+        else if (double.IsNaN(summaries[DrawColumns.LogJoint].EssBulk))
+        {
+            yield return "There are too few distinct draws to tell whether the chains have settled. Keep more draws.";
+        }
     }
 
     private static string Disagreement(RunRecord run, string rhats)

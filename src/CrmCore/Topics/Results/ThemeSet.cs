@@ -1,5 +1,6 @@
 using CrmCore.Numerics;
 using CrmCore.Storage;
+using CrmCore.Summaries;
 using CrmCore.Topics;
 
 namespace CrmCore;
@@ -101,6 +102,9 @@ public sealed class ThemeSet
         StateReader.Check(logSizes.Length > 0 && logWords.Concat(logSizes).All(double.IsFinite), "themes");
         return new ThemeSet(logWords, logSizes, memberships);
     }
+
+    internal int Likeliest(Profile frequencies) => Enumerable.Range(0, Count).MaxBy(theme =>
+        frequencies.Places.Zip(frequencies.Values, (word, weight) => weight * logWords[word * Count + theme]).Sum());
 
     internal void Write(StateWriter writer)
     {

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace CrmCore.Cli;
+namespace CrmCore.Report;
 
 /// <summary>Numbers and names as a person reads them.</summary>
 internal static class Words
@@ -20,7 +20,19 @@ internal static class Words
     };
 
     public static string Fixed(double value, int decimals) =>
-        double.IsNaN(value) ? "–" : value.ToString($"N{decimals}", null);
+        double.IsNaN(value) ? "–" : double.IsPositiveInfinity(value) ? "∞" : value.ToString($"N{decimals}", null);
+
+    public static string[] Numbered(string noun, int count) =>
+        [.. Enumerable.Range(1, count).Select(number => $"{noun}_{number}")];
+
+    public static string Shorten(string text, int length) =>
+        text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)] + "…";
+
+    /// <summary>Replaces control characters, and those that reorder the text around them.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter =>
+        char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069')
+            ? ' '
+            : letter));
 
     /// <summary>A choice as a flag spells it, such as <c>negative-binomial</c>.</summary>
     public static string Spelling<T>(T choice)

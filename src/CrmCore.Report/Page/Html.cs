@@ -2,7 +2,7 @@ using System.Net;
 using System.Runtime.CompilerServices;
 using System.Text;
 
-namespace CrmCore.Cli.Report;
+namespace CrmCore.Report;
 
 /// <summary>
 /// Markup built from an interpolated string. Whatever fills a hole is escaped, unless it is markup itself.
@@ -34,7 +34,7 @@ internal sealed class Html(int literalLength, int formattedCount)
             markup.Append(part.markup).Append('\n');
     }
 
-    public void AppendFormatted(string? text) => markup.Append(WebUtility.HtmlEncode(Terminal.Printable(text ?? "")));
+    public void AppendFormatted(string? text) => markup.Append(WebUtility.HtmlEncode(Words.Printable(text ?? "")));
 
     public void AppendFormatted(double number, string? format = null) => markup.Append(number.ToString(format, null));
 

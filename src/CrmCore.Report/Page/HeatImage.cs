@@ -3,7 +3,7 @@ using System.IO.Compression;
 using System.IO.Hashing;
 using OxyPlot;
 
-namespace CrmCore.Cli.Report;
+namespace CrmCore.Report;
 
 /// <summary>Signed values as a PNG in a data URI. OxyPlot's own PNGs are neither indexed nor compressed.</summary>
 internal static class HeatImage

@@ -3,7 +3,7 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 
-namespace CrmCore.Cli.Report;
+namespace CrmCore.Report;
 
 /// <summary>The plots of one page, as inline SVG.</summary>
 internal sealed partial class Plots

@@ -1,30 +1,30 @@
+using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
-using CrmCore.Cli.Output;
 
-namespace CrmCore.Cli.Report;
+namespace CrmCore.Report;
 
-/// <summary>report.html: one page with no script and no other file, whose size does not grow with the run.</summary>
+/// <summary>One page with no other file, whose size does not grow with the run. Only its own script can run.</summary>
 internal static class ReportPage
 {
     private static readonly Dictionary<string, string> Meanings = new()
     {
-        [Findings.Active] = "Number in use, K⁺",
+        [FitView.Active] = "Number in use, K⁺",
         ["total_count"] = "Sum of all counts",
-        [Findings.LogJoint] = "Log joint density",
+        [FitView.LogJoint] = "Log joint density",
         ["mass"] = "Mass, α",
         ["noise_sd"] = "Noise sd, σ",
         ["feature_sd"] = "Feature sd, σ₀",
         ["word_prior"] = "Word prior, β",
     };
 
-    public static void Write(Stream stream, RunResults results, Findings findings)
+    public static string Render(FitView view)
     {
-        ModelFit fit = findings.Fit;
-        string source = Path.GetFileName(Path.TrimEndingDirectorySeparator(findings.Source));
+        ModelFit fit = view.Fit;
+        string source = view.Options.Source ?? "CrmCore", script = view.Script is { } name ? Resource(name) : "";
         var plots = new Plots();
         Html Trace(string variable) => Figure(Meaning(variable), plots.Trace(fit.Draws(variable)));
-        IEnumerable<string> others = fit.Variables.Except([Findings.Active, Findings.LogJoint])
+        IEnumerable<string> others = fit.Variables.Except([FitView.Active, FitView.LogJoint])
             .Where(variable => fit.Summary(variable).Sd > 0);
         Html page = $"""
             <!DOCTYPE html>
@@ -33,22 +33,23 @@ internal static class ReportPage
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy"
-             content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-            <title>{source}: {findings.Noun}s</title>
-            <style>{Style()}</style>
+             content="default-src 'none'; img-src data:; style-src 'unsafe-inline'{Permission(script)}">
+            <title>{source}: {view.Noun}s</title>
+            <style>{Html.Trusted(Resource("report.css"))}</style>
             </head>
             <body>
-            <header><p class="source">{source}</p><h1>{results.Headline}</h1></header>
-            {Verdict(results, findings)}
+            <header><p class="source">{source}</p><h1>{view.Headline}</h1></header>
+            {Verdict(view)}
+            {view.Answer()}
             <section>
-            <div class="heading"><h2>The chains</h2>{Legend(findings.Chains)}</div>
+            <div class="heading"><h2>The chains</h2>{Legend(view.Chains)}</div>
             <div class="plots">
-            {Trace(Findings.LogJoint)}
-            {Figure($"Number of {findings.Noun}s, K⁺", plots.Trace(fit.Draws(Findings.Active)))}
-            {Figure("Posterior probability of K⁺", plots.Histogram(fit.Draws(Findings.Active)))}
+            {Trace(FitView.LogJoint)}
+            {Figure($"Number of {view.Noun}s, K⁺", plots.Trace(fit.Draws(FitView.Active)))}
+            {Figure("Posterior probability of K⁺", plots.Histogram(fit.Draws(FitView.Active)))}
             </div>
             </section>
-            <section>{results.Section(findings)}</section>
+            {view.Details()}
             <section>
             <h2>Diagnostics</h2>
             <p class="note">R-hat is near 1 when the chains agree. ESS is how many independent draws the run is worth,
@@ -56,40 +57,31 @@ internal static class ReportPage
             {Diagnostics(fit)}
             <div class="plots">{others.Select(Trace)}</div>
             </section>
-            <section><h2>Settings</h2><dl>{Settings(results, findings)}</dl></section>
-            <footer>CrmCore {Platform.Version} · {findings.Backend} · {Platform.VectorBits}-bit vectors</footer>
+            <section><h2>Settings</h2><dl>{Settings(view)}</dl></section>
+            <footer>CrmCore {Platform.Version} · {Platform.Backend} · {Platform.VectorBits}-bit vectors</footer>
+            {Html.Trusted(script.Length > 0 ? $"<script type=\"module\">{script}</script>" : "")}
             </body>
             </html>
             """;
-        stream.Write(Encoding.UTF8.GetBytes($"{page}\n"));
-    }
-
-    /// <summary>Whether the other chains found a feature or topic too; nothing when there are none.</summary>
-    public static Html Agreement(Findings findings, int otherChains)
-    {
-        string kind = otherChains == findings.Chains - 1 ? "all" : "some";
-        return findings.Chains == 1
-            ? Html.Empty
-            : Html.Of($"""<span class="chains {kind}">{findings.Agreement(otherChains)} chains</span>""");
+        return $"{page}\n";
     }
 
     public static Html Bar(double fraction) =>
         $"""<span class="bar"><i style="width:{100 * fraction:F1}%"></i></span>""";
 
-    private static Html Verdict(RunResults results, Findings findings)
+    private static Html Verdict(FitView view)
     {
         static Html Item(string text) => $"<li>{text}</li>";
-        bool doubtful = findings.Doubts.Count > 0;
-        string[] notes = [.. findings.Warnings.Except(findings.Doubts)];
-        Html advice = doubtful
-            ? Html.Of($"<ul>{findings.Doubts.Select(Item)}</ul><p>To run longer: <code>{findings.Extension}</code></p>")
+        string[] warnings = [.. view.Warnings];
+        Html notes = warnings.Length > 0 ? Html.Of($"<ul>{warnings.Select(Item)}</ul>") : Html.Empty;
+        Html advice = view.Verdict.Kind != VerdictKind.Converged && view.Options.Extension is { } command
+            ? Html.Of($"<p>To run longer: <code>{command}</code></p>")
             : Html.Empty;
-        Html data = notes.Length > 0 ? Html.Of($"<h3>About the data</h3><ul>{notes.Select(Item)}</ul>") : Html.Empty;
         return $"""
-            <section class="verdict {(doubtful ? "doubtful" : "sound")}">
-            <h2>{findings.Verdict}</h2>
-            <p>{findings.ActiveRange} {string.Join(' ', results.Remarks())}</p>
-            {advice}{data}
+            <section class="verdict {Words.Spelling(view.Verdict.Kind)}">
+            <h2>{view.Verdict.Sentence}</h2>
+            <p>{view.ActiveRange} {string.Join(' ', view.Remarks())}</p>
+            {notes}{advice}
             </section>
             """;
     }
@@ -123,10 +115,10 @@ internal static class ReportPage
             """;
     }
 
-    private static IEnumerable<Html> Settings(RunResults results, Findings findings)
+    private static IEnumerable<Html> Settings(FitView view)
     {
-        ModelFit fit = findings.Fit;
-        JsonObject settings = results.Settings(fit.Options);
+        ModelFit fit = view.Fit;
+        JsonObject settings = view.Settings();
         (long least, long most) = (fit.WarmupSweeps.Min(), fit.WarmupSweeps.Max());
         settings["warmup"] = (least == most ? "" : $"{least:N0} to ") + Words.Count(most, "sweep");
         settings.Insert(0, "seed", fit.Seed);
@@ -143,9 +135,13 @@ internal static class ReportPage
 
     private static string Meaning(string variable) => Meanings.GetValueOrDefault(variable, variable);
 
-    private static Html Style()
+    private static string Permission(string script) => script.Length == 0
+        ? ""
+        : $"; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
+
+    private static string Resource(string name)
     {
-        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
-        return Html.Trusted(reader.ReadToEnd());
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 }
