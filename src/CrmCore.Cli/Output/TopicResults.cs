@@ -57,11 +57,11 @@ internal sealed class TopicResults(TopicFit fit, ReportOptions options, double? 
         }));
     }
 
-    /// <summary>Themes stand in for the topics only when those would not fit.</summary>
+    /// <summary>Where there are themes they stand in for the topics, unless those are asked for.</summary>
     protected override void PrintAnswer(Terminal terminal, int? top)
     {
         string Joined(int[] words) => string.Join(' ', Topics.Spelled(words));
-        bool showsThemes = Topics.Themes is not null && (fit.Model.Themes is not null || View.Reliable.Count > DefaultTop);
+        bool showsThemes = Topics.Themes is not null;
         if (showsThemes)
         {
             int shown = Math.Min(Themes.Count, Math.Max(top ?? 0, MostThemesPrinted));

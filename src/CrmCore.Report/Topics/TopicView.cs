@@ -4,6 +4,8 @@ namespace CrmCore.Report;
 
 internal sealed class TopicView : FitView
 {
+    private const int FewTopics = 10;
+
     private readonly TopicFit fit;
     private readonly IReadOnlyList<string> vocabulary;
     private readonly Lazy<(TypicalDocuments Topics, TypicalDocuments Themes)> typical;
@@ -22,9 +24,9 @@ internal sealed class TopicView : FitView
 
     public override string Script => "search.js";
 
-    /// <summary>Themes that nobody asked for are shown only if there are several, over topics that are reliable.</summary>
+    /// <summary>Themes that nobody asked for are shown only if the reliable topics are too many to read.</summary>
     public ThemeSet? Themes =>
-        fit.Model.Themes is not null || (fit.Themes?.Count > 1 && Reliable.Count > 0) ? fit.Themes : null;
+        fit.Model.Themes is not null || (fit.Themes?.Count > 1 && Reliable.Count > FewTopics) ? fit.Themes : null;
 
     public IReadOnlyList<int> ThemeOfTopic { get; }
 

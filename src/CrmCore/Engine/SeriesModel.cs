@@ -28,6 +28,9 @@ internal abstract class SeriesModel(int rows) : AtomModel
 
     public abstract bool IsSameForAllRows { get; }
 
+    /// <summary>The series at mass 1, if it is one of the built-in priors'.</summary>
+    public abstract LevySeries? BuiltIn { get; }
+
     /// <summary>log h(count | rate) for a row; the slot only names the atom in errors.</summary>
     public abstract double LogCount(int row, int slot, int count, double rate);
 
@@ -88,6 +91,8 @@ internal sealed class SeriesModel<TSeries, TCounts> : SeriesModel
         }
         return double.IsFinite(mark) ? mark : throw Callbacks.Returned(Callback, Place, mark);
     }
+
+    public override LevySeries? BuiltIn => (series as ILevyProcess)?.Series;
 
     public override double Rate(double mark, double arrival) => UnstretchedRate(mark, arrival / Mass);
 

@@ -24,6 +24,12 @@ internal sealed record FeatureSetup(
 
     public int Columns => Scaling.Centres.Length;
 
+    /// <summary>
+    /// A run that began in format version 1 has the drawn traits or filled-in cells in its log joint density. It goes
+    /// on so, or its later draws would not compare with its earlier ones.
+    /// </summary>
+    public bool ScoresDrawnValues { get; private init; }
+
     public bool LearnsNoise => Model.Likelihood == TableLikelihood.Gaussian && Model.NoiseSd is null;
 
     public IReadOnlyList<string> Variables { get; } =
@@ -107,6 +113,7 @@ internal sealed record FeatureSetup(
         Scaling.Write(writer);
         writer.WriteTexts(ColumnNames);
         writer.WriteTexts(Warnings);
+        new Fields().Add("scores-drawn-values", ScoresDrawnValues).Write(writer);
     }
 
     /// <summary>Reads what follows the model's settings.</summary>
@@ -117,6 +124,9 @@ internal sealed record FeatureSetup(
         var scaling = ColumnScaling.Read(reader);
         string[]? names = reader.ReadTexts();
         StateReader.Check(names is null || names.Length == scaling.Centres.Length, "list of column names");
-        return new FeatureSetup(model, rows, names, scaling, reader.ReadTexts() ?? []);
+        return new FeatureSetup(model, rows, names, scaling, reader.ReadTexts() ?? [])
+        {
+            ScoresDrawnValues = reader.Version == 1 || Fields.Read(reader).Get<byte>("scores-drawn-values", 0) != 0,
+        };
     }
 }

@@ -9,6 +9,7 @@ namespace CrmCore.Features;
 /// <summary>A chain of the beta-Bernoulli linear Gaussian model, on the vector path.</summary>
 internal sealed class GaussianChain : Chain, IFeatureChain
 {
+    private readonly ObservedEvidence observed;
     private readonly Dictionary<int, ulong[]> lastCopies = [];
 
     public GaussianChain(FeatureSetup setup, Table table, ChainContext context, FeatureMachinery machinery)
@@ -21,6 +22,7 @@ internal sealed class GaussianChain : Chain, IFeatureChain
             "Run fewer chains.");
         State = new FeatureState(setup, table, context);
         Sweep = new FeatureSweep(State, context.Options, machinery);
+        observed = new ObservedEvidence(State, machinery.Algebra);
         WarmUp = new FeatureWarmUp(State, Sweep, context.Options);
     }
 
@@ -43,7 +45,7 @@ internal sealed class GaussianChain : Chain, IFeatureChain
     }
 
     /// <summary>
-    /// The log joint density has the traits and rates integrated out, so draws with different K⁺ compare.
+    /// The log joint density has the traits, the rates and the missing cells integrated out, so any two draws compare.
     /// </summary>
     public void Record(Span<double> values)
     {
@@ -56,7 +58,8 @@ internal sealed class GaussianChain : Chain, IFeatureChain
         }
         values[DrawColumns.Active] = columns.Length;
         values[DrawColumns.TotalCount] = total;
-        values[DrawColumns.LogJoint] = Sweep.Traits.LogEvidence() + logPrior + State.Setup.LogPrior(Hyperparameters);
+        double logEvidence = Sweep.Traits.LogEvidence() - (State.Setup.ScoresDrawnValues ? 0 : observed.LogOfFilled());
+        values[DrawColumns.LogJoint] = logEvidence + logPrior + State.Setup.LogPrior(Hyperparameters);
         State.Setup.RecordLearned(Hyperparameters, values);
     }
 

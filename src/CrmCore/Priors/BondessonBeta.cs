@@ -10,6 +10,9 @@ internal readonly record struct BondessonBeta(double Mass, double Concentration)
 
     public double Rate(double mark, double arrival) => mark * Math.Exp(-arrival / (Mass * Concentration));
 
+    /// <summary>The mark that a standard exponential draw stands for.</summary>
+    public double Mark(double exponential) => -NearZero.ExpMinusOne(-exponential / (Concentration - 1));
+
     /// <summary>Draws an atom's mark and arrival given its rate.</summary>
     public (double Mark, double Arrival) Locate(double rate, ref RandomSource random)
     {
@@ -18,5 +21,5 @@ internal readonly record struct BondessonBeta(double Mass, double Concentration)
     }
 
     private double DrawMarkAbove(double floor, ref RandomSource random) =>
-        Concentration == 1 ? 1 : floor + (1 - floor) * (1 - Math.Exp(-random.NextExponential() / (Concentration - 1)));
+        Concentration == 1 ? 1 : floor + (1 - floor) * Mark(random.NextExponential());
 }

@@ -67,7 +67,7 @@ internal sealed class LevySeries
     {
         double rate;
         if (kind == Representation.Bondesson)
-            rate = mark * Math.Exp(-arrival / concentration);
+            rate = new BondessonBeta(1, concentration).Rate(mark, arrival);
         else if (inverse is not null)
             rate = IsBeta ? 1 / (1 + Math.Exp(-inverse.At(arrival))) : Math.Exp(inverse.At(arrival)) / concentration;
         else
@@ -94,9 +94,33 @@ internal sealed class LevySeries
         return sum;
     }
 
+    /// <summary>
+    /// log ∫ f dν for an f with one peak, given log f, a rate near the peak and a width that is at most the peak's. The
+    /// trapezoid rule runs over the inverse hyperbolic sine of the distance, so its steps grow into the tails.
+    /// </summary>
+    public double LogIntegral(Func<double, double> logFunction, double near, double width)
+    {
+        const double Step = 0.125, NegligibleNats = 20, Farthest = 25;
+        double centre = IsBeta ? Math.Log(near / (1 - near)) : Math.Log(concentration * near);
+        double LogTerm(double node)
+        {
+            double point = centre + width * Math.Sinh(node);
+            double rate = IsBeta ? Math.Min(1 / (1 + Math.Exp(-point)), JustBelowOne) : Math.Exp(point) / concentration;
+            return logFunction(Math.Clamp(rate, 1e-300, 1e100)) + LogDensity(point) + Math.Log(Step * width * Math.Cosh(node));
+        }
+
+        double sum = LogTerm(0);
+        foreach (double step in (ReadOnlySpan<double>)[-Step, Step])
+        {
+            for (double node = step; Math.Abs(node) < Farthest && LogTerm(node) is var term && term > sum - NegligibleNats; node += step)
+                sum += NearZero.Softplus(term - sum);
+        }
+        return sum;
+    }
+
     /// <summary>Beta(1, λ − 1) or Exp(rate λ), from a standard exponential draw.</summary>
     private double BondessonMark(double exponential) =>
-        IsBeta ? -NearZero.ExpMinusOne(-exponential / (concentration - 1)) : exponential / concentration;
+        IsBeta ? new BondessonBeta(1, concentration).Mark(exponential) : exponential / concentration;
 
     /// <summary>ν's density in logit θ for the beta, and in log y for the gamma.</summary>
     private double LogDensity(double point) => Math.Log(constant) + (IsBeta

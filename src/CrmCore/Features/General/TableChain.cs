@@ -75,28 +75,19 @@ internal sealed class TableChain : IFeatureChain
     public void Advance() => Engine.Advance();
 
     /// <summary>
-    /// The log joint density is that of the data, the counts, the active atoms' arrivals, and their traits and the
-    /// offset in units of their prior sds. Unused atoms are integrated out as in the infinite model.
+    /// The log joint density has the traits and the rates integrated out, as the vector path's has, so any two draws
+    /// compare. Unused atoms are integrated out as in the infinite model.
     /// </summary>
     public void Record(Span<double> values)
     {
-        double LogNormal(ReadOnlySpan<double> vector, double sd) =>
-            -VectorMath.Dot(vector, vector) / (2 * sd * sd) - setup.Columns * Constants.LogSqrt2Pi;
-
-        double total = 0, logPrior = -Engine.Series.TailIntegral(0) - SpecialFunctions.FactorialLn(ActiveCount);
-        foreach (Atom atom in Engine.Measure.Atoms)
-        {
-            if (!State[atom.Slot].IsActive)
-                continue;
-            total += State[atom.Slot].Total;
-            logPrior += Engine.Series.LogLikelihood(atom.Slot, atom.Rate)
-                + LogNormal(State.Trait(atom.Slot), State.FeatureSd());
-        }
-        logPrior += table.OffsetSd is { } sd ? LogNormal(State.Offset(), sd) : 0;
-        values[DrawColumns.Active] = ActiveCount;
-        values[DrawColumns.TotalCount] = total;
-        values[DrawColumns.LogJoint] =
-            Engine.LogLikelihood() + logConstant + logPrior + setup.LogPrior(Hyperparameters);
+        Atom[] active = [.. Engine.Measure.Atoms.ToArray().Where(atom => State[atom.Slot].IsActive)];
+        double logDensity = setup.ScoresDrawnValues
+            ? LogDensityOfDrawn(active)
+            : CellLaw.Of(setup.Model.Likelihood).Run(new TableEvidence(table, State)) + active.Sum(LogColumnWeight);
+        values[DrawColumns.Active] = active.Length;
+        values[DrawColumns.TotalCount] = active.Sum(atom => State[atom.Slot].Total);
+        values[DrawColumns.LogJoint] = logDensity + logConstant + setup.LogPrior(Hyperparameters)
+            - Engine.Series.TailIntegral(0) - SpecialFunctions.FactorialLn(active.Length);
         setup.RecordLearned(Hyperparameters, values);
     }
 
@@ -144,6 +135,19 @@ internal sealed class TableChain : IFeatureChain
                 bits[plane][row / Table.TileRows] |= (ulong)(column.Counts[row] >> plane & 1) << row % Table.TileRows;
         }
         return bits;
+    }
+
+    /// <summary>The prior weight of an atom's counts, with its rate integrated out.</summary>
+    private double LogColumnWeight(Atom atom) => Math.Log(Engine.Series.Mass) + Engine.Series.BuiltIn!.LogIntegral(
+        rate => Engine.Series.LogLikelihood(atom.Slot, rate), atom.Rate, 1 / Math.Sqrt(1.0 + State[atom.Slot].Total));
+
+    /// <summary>With the traits and the offset in units of their prior sds.</summary>
+    private double LogDensityOfDrawn(Atom[] active)
+    {
+        double LogNormal(ReadOnlySpan<double> vector, double sd) =>
+            -VectorMath.Dot(vector, vector) / (2 * sd * sd) - setup.Columns * Constants.LogSqrt2Pi;
+        return Engine.LogLikelihood() + (table.OffsetSd is { } sd ? LogNormal(State.Offset(), sd) : 0) + active.Sum(atom =>
+            Engine.Series.LogLikelihood(atom.Slot, atom.Rate) + LogNormal(State.Trait(atom.Slot), State.FeatureSd()));
     }
 
     private FeatureSnapshot Copy(TraitState state, IEnumerable<Atom> atoms) => new(

@@ -42,7 +42,7 @@ internal sealed class TraitStep(FeatureState state, LinearAlgebra algebra)
         return solved;
     }
 
-    /// <summary>log p(Y | X, σ, σ₀), with the traits integrated out.</summary>
+    /// <summary>log p(Y | X, σ, σ₀) of the filled-in table, with the traits integrated out.</summary>
     public double LogEvidence()
     {
         ReadOnlySpan<int> columns = state.ActiveColumns(withOffset: true);
@@ -57,6 +57,11 @@ internal sealed class TraitStep(FeatureState state, LinearAlgebra algebra)
         double unexplained = Math.Max(state.X.SumOfSquares - VectorMath.Dot(solved, solved), 0);
         return -(state.Width * logDeterminant + unexplained / variance) / 2;
     }
+
+    public static SamplingException TooLittleNoise(Hyperparameters now) => new(string.Create(
+        CultureInfo.InvariantCulture,
+        $"The features cannot be drawn accurately: the noise sd ({now.NoiseSd:G3}) is too small beside the feature sd "
+        + $"({now.FeatureSd:G3}) or the data. Give a larger noise sd."));
 
     /// <summary>Factors Q = LLᵀ and returns L⁻¹XᵀY.</summary>
     private Span<double> HalfSolve(ReadOnlySpan<int> columns)
@@ -76,13 +81,7 @@ internal sealed class TraitStep(FeatureState state, LinearAlgebra algebra)
         }
 
         if (!algebra.TryFactor(precision, order))
-        {
-            throw new SamplingException(string.Create(
-                CultureInfo.InvariantCulture,
-                $"The features cannot be drawn accurately: the noise sd ({state.Hyperparameters.NoiseSd:G3}) "
-                + $"is too small beside the feature sd ({state.Hyperparameters.FeatureSd:G3}) or the data. "
-                + $"Give a larger noise sd."));
-        }
+            throw TooLittleNoise(state.Hyperparameters);
         algebra.Solve(precision, order, totals, width, transposed: false);
         return totals;
     }
