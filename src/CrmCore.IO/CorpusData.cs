@@ -13,4 +13,8 @@ public sealed record CorpusData(
     IReadOnlyList<string>? Excerpts,
     CorpusFormat Format,
     long UnknownWords,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<string> Warnings)
+{
+    /// <summary>How the files were read.</summary>
+    public Reading Reading { get; init; } = new();
+}

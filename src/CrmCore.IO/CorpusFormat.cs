@@ -9,7 +9,7 @@ public enum CorpusFormat
     /// <summary>Raw text, a document in each file of a folder.</summary>
     Folder,
 
-    /// <summary>Raw text in one column of delimited text or of a workbook.</summary>
+    /// <summary>Raw text in columns of delimited text, of a workbook or of Parquet.</summary>
     Csv,
 
     /// <summary>LDA-C: on each line the number of distinct words, then <c>id:count</c> pairs. Ids start at 0.</summary>
@@ -17,4 +17,22 @@ public enum CorpusFormat
 
     /// <summary>UCI bag of words: three sizes, then lines of document, word and count. Ids start at 1.</summary>
     Uci,
+
+    /// <summary>Raw text, a document in each paragraph: between blank lines, or of one RTF or HTML file.</summary>
+    Paragraphs,
+
+    /// <summary>Raw text after a name and a class on each line.</summary>
+    Mallet,
+
+    /// <summary>Raw text in the records of JSON Lines or of a JSON array.</summary>
+    Json,
+
+    /// <summary>Counts in the cells of a table, wide or as triplets.</summary>
+    Table,
+
+    /// <summary>Counts in a format that names itself: Matrix Market, 10x, .npy, .npz or HDF5.</summary>
+    Matrix,
+
+    /// <summary>SVMlight: on each line a target, then <c>id:count</c> pairs.</summary>
+    Svmlight,
 }

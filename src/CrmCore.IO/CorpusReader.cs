@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using CrmCore.IO.Corpora;
+using CrmCore.IO.Documents;
 using CrmCore.IO.Files;
 using CrmCore.Numerics;
 
@@ -12,30 +13,14 @@ namespace CrmCore.IO;
 /// </remarks>
 public sealed class CorpusReader : IDisposable
 {
-    private readonly List<string> warnings = [];
+    private readonly ReadLog log;
     private readonly List<int> words = [];
-    private readonly InputFile? file;
+    private readonly Source? file;
     private readonly DocumentSource source;
     private bool ended;
 
-    private CorpusReader(string path, CorpusReadOptions? options, IReadOnlyList<string>? vocabulary)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        options ??= new CorpusReadOptions();
-        options.Check();
-        if (vocabulary is { Count: 0 })
-            throw new ArgumentException("The vocabulary has no words.");
-        file = path != InputFile.StandardInput && Directory.Exists(path) ? null : InputFile.Open(path);
-        try
-        {
-            source = CorpusOpener.Open(path, file, options, vocabulary, warnings);
-        }
-        catch
-        {
-            file?.Dispose();
-            throw;
-        }
-    }
+    private CorpusReader(DocumentSource source, Source? file, ReadLog log) =>
+        (this.source, this.file, this.log) = (source, file, log);
 
     /// <summary>The format that was given or detected.</summary>
     public CorpusFormat Format => source.Format;
@@ -56,13 +41,13 @@ public sealed class CorpusReader : IDisposable
     public long UnknownWords => source.UnknownWords;
 
     /// <summary>What the reader assumed or skipped; complete once <see cref="Read"/> has returned false.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => log.Warnings;
 
     /// <summary>Opens a corpus to read it a document at a time, as ids into a fitted model's vocabulary.</summary>
     public static CorpusReader Open(string path, CorpusReadOptions? options, IReadOnlyList<string> vocabulary)
     {
         ArgumentNullException.ThrowIfNull(vocabulary);
-        return new CorpusReader(path, options, vocabulary);
+        return Start(path, options, vocabulary);
     }
 
     /// <summary>Reads a whole corpus, which must have a word in it.</summary>
@@ -72,12 +57,23 @@ public sealed class CorpusReader : IDisposable
     public static CorpusData ReadAll(
         string path, CorpusReadOptions? options = null, IReadOnlyList<string>? vocabulary = null)
     {
-        using var reader = new CorpusReader(path, options, vocabulary);
-        var documents = new DocumentStore(reader.source, Share.Whole(Limits.Documents));
-        reader.Collect(documents, null);
-        FinalVocabulary final = reader.source.FinishVocabulary();
-        documents.Renumber(final.NewIds);
-        return reader.Result(documents, final, null);
+        using var reader = Start(path, options, vocabulary);
+        return reader.ReadToEnd();
+    }
+
+    /// <summary>Cuts texts into words as those of a file are cut. No reader of a file format is reached from here.</summary>
+    /// <param name="texts">The documents; a null one is empty.</param>
+    /// <param name="options">Its language, stop words, minimum count and rules apply.</param>
+    /// <param name="vocabulary">The words to keep, such as those of a fitted model.</param>
+    public static CorpusData FromTexts(
+        IEnumerable<string?> texts, CorpusReadOptions? options = null, IReadOnlyList<string>? vocabulary = null)
+    {
+        ArgumentNullException.ThrowIfNull(texts);
+        var log = new ReadLog { Format = "texts" };
+        var documents = new TextDocuments(
+            "The texts", CorpusFormat.Lines, new ListedTexts(texts), Checked(options, vocabulary), vocabulary, log);
+        using var reader = new CorpusReader(documents, null, log);
+        return reader.ReadToEnd();
     }
 
     /// <summary>Moves to the next document; returns false after the last.</summary>
@@ -88,7 +84,7 @@ public sealed class CorpusReader : IDisposable
         words.Clear();
         ended = !source.Read(words);
         if (ended && UnknownWords > 0)
-            warnings.Add($"{source.Name}: skipped {Problem.Count(UnknownWords, "token")} of unknown words.");
+            log.Warnings.Add($"{source.Name}: skipped {Problem.Count(UnknownWords, "token")} of unknown words.");
         return !ended;
     }
 
@@ -104,18 +100,49 @@ public sealed class CorpusReader : IDisposable
         string path, CorpusReadOptions? options, int rank, int ranks, IReadOnlyList<string>? vocabulary = null)
     {
         InputFile.CheckRereadable(path);
-        using var whole = new CorpusReader(path, options, vocabulary);
+        using var whole = Start(path, options, vocabulary);
         var counted = new DocumentStore(whole.source, Share.Whole(0));
         whole.Collect(counted, null);
         FinalVocabulary final = whole.source.FinishVocabulary();
 
         Share share = Share.Of(counted.Seen, rank, ranks);
-        using var reader = new CorpusReader(path, options, vocabulary);
+        using var reader = Start(path, options, vocabulary);
         var documents = new DocumentStore(reader.source, share);
         reader.Collect(documents, final.NewIds);
         if (documents.Seen != share.Total)
             throw Problem.In(path, "the corpus changed while it was read.");
         return whole.Result(documents, final, share);
+    }
+
+    private static CorpusReadOptions Checked(CorpusReadOptions? options, IReadOnlyList<string>? vocabulary)
+    {
+        options?.Check();
+        return vocabulary is { Count: 0 } ? throw new ArgumentException("The vocabulary has no words.") : options ?? new();
+    }
+
+    private static CorpusReader Start(string path, CorpusReadOptions? options, IReadOnlyList<string>? vocabulary)
+    {
+        options = Checked(options, vocabulary);
+        var log = new ReadLog();
+        var file = new Source(path, options.Encoding, options.SkipLines, log.Warnings);
+        try
+        {
+            return new CorpusReader(new CorpusOpener(file, options, vocabulary, log).Open(), file, log);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    private CorpusData ReadToEnd()
+    {
+        var documents = new DocumentStore(source, Share.Whole(Limits.Documents));
+        Collect(documents, null);
+        FinalVocabulary final = source.FinishVocabulary();
+        documents.Renumber(final.NewIds);
+        return Result(documents, final, null);
     }
 
     private void Collect(DocumentStore documents, int[]? newIds)
@@ -139,12 +166,15 @@ public sealed class CorpusReader : IDisposable
         }
         if (documents.Empty > 0)
         {
-            warnings.Add(
+            log.Warnings.Add(
                 $"{source.Name}: kept {Problem.Count(documents.Empty, "empty document")} of {documents.Seen}, " +
                 $"the first being number {documents.FirstEmpty + 1}.");
         }
         return new CorpusData(
             documents.Build(vocabulary.Words, share), documents.Labels, documents.Excerpts, Format, UnknownWords,
-            warnings);
+            log.Warnings)
+        {
+            Reading = log.OfCorpus(documents.Seen, vocabulary.Words.Count, documents.Tokens),
+        };
     }
 }

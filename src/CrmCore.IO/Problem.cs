@@ -3,13 +3,30 @@ namespace CrmCore.IO;
 /// <summary>Gives every refusal the same shape: file, place, cause.</summary>
 internal static class Problem
 {
+    public const int LongestList = 12;
     private const int LongestQuote = 40;
-    private const int LongestList = 12;
 
     public static InvalidDataException In(string place, string cause, Exception? inner = null) =>
         new($"{place}: {cause}", inner);
 
     public static InvalidDataException At(string file, long line, string cause) => In($"{file}, line {line}", cause);
+
+    /// <summary>The libraries that read binary formats answer damage with exceptions of every type.</summary>
+    public static T Guard<T>(string file, string kind, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (!error.Message.StartsWith(file, StringComparison.Ordinal) ||
+            error is not InvalidDataException)
+        {
+            string cause = error is OutOfMemoryException
+                ? "declares more data than memory holds, so it may be damaged"
+                : $"is damaged or cut short ({Shorten(error.Message.TrimEnd('.'), 160)})";
+            throw In(file, $"the {kind} {cause}.", error);
+        }
+    }
 
     /// <summary>A user's text, cut short and without characters that would upset a terminal.</summary>
     public static string Quote(ReadOnlySpan<char> text) => $"'{Shorten(text, LongestQuote)}'";

@@ -6,4 +6,8 @@ namespace CrmCore.IO;
 /// <param name="LabelColumn">The name of the column that holds the labels, if it has one.</param>
 /// <param name="Warnings">What the reader assumed or skipped, in words for the user.</param>
 public sealed record TableData(
-    Table Table, IReadOnlyList<string>? RowLabels, string? LabelColumn, IReadOnlyList<string> Warnings);
+    Table Table, IReadOnlyList<string>? RowLabels, string? LabelColumn, IReadOnlyList<string> Warnings)
+{
+    /// <summary>How the file was read.</summary>
+    public Reading Reading { get; init; } = new();
+}

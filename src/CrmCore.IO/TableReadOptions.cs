@@ -37,8 +37,33 @@ public sealed record TableReadOptions
     /// <summary><c>--keep-empty-rows</c>: read an empty row as missing cells, instead of skipping it.</summary>
     public bool KeepEmptyRows { get; init; }
 
+    /// <summary><c>--transpose</c>: the file has a sample in each column. Null leaves it to the format.</summary>
+    public bool? Transpose { get; init; }
+
+    /// <summary><c>--long</c>: a long table's columns of rows, variables and values, or just <c>none</c>.</summary>
+    public IReadOnlyList<string>? LongForm { get; init; }
+
+    /// <summary><c>--categories</c>: the columns that become a column of 0 and 1 for each of their levels.</summary>
+    public IReadOnlyList<string>? Categories { get; init; }
+
+    /// <summary><c>--layer</c>: which matrix of an HDF5 or .npz file, or which type of 10x feature.</summary>
+    public string? Layer { get; init; }
+
+    /// <summary><c>--first-id</c>: 0 or 1, the id of the first column where the format leaves it open.</summary>
+    public int? FirstId { get; init; }
+
+    /// <summary>The edition of the rules of reading, from 1; null is the latest. A saved run keeps its own.</summary>
+    public int? Rules { get; init; }
+
+    internal bool FirstRules => Rules == ReadingRules.First;
+
     internal void Check()
     {
+        ReadingRules.Check(Rules);
+        if (LongForm is not (null or ["none"] or [_, _, _]))
+            throw new ArgumentException("--long needs three columns, as in --long id,variable,value, or none.");
+        if (FirstId is not (null or 0 or 1))
+            throw new ArgumentException($"--first-id must be 0 or 1, not {FirstId}.");
         if (DecimalMark is not (null or '.' or ','))
             throw new ArgumentException($"--decimal must be a point or a comma, not '{DecimalMark}'.");
         if (SkipLines < 0)

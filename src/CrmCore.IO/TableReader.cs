@@ -1,18 +1,19 @@
 using CrmCore.IO.Files;
 using CrmCore.IO.Tables;
+using CrmCore.IO.Values;
 using CrmCore.Numerics;
 
 namespace CrmCore.IO;
 
-/// <summary>Reads a numeric table from delimited text, .xlsx or .npy, gzipped or not, whole or row by row.</summary>
+/// <summary>Reads a table from text, a workbook, Parquet or a matrix format, whole or row by row.</summary>
 /// <remarks>
 /// The path <c>-</c> is standard input. A bad or ambiguous file gets an <see cref="InvalidDataException"/> with the
 /// place and the cause, and a bad option an <see cref="ArgumentException"/>.
 /// </remarks>
 public sealed class TableReader : IDisposable
 {
-    private readonly List<string> warnings = [];
-    private readonly InputFile file;
+    private readonly ReadLog log = new();
+    private readonly Source file;
     private readonly ITableSource source;
     private readonly double[] row;
     private bool ended;
@@ -21,12 +22,10 @@ public sealed class TableReader : IDisposable
     {
         options ??= new TableReadOptions();
         options.Check();
-        file = InputFile.Open(path);
+        file = new Source(path, options.Encoding, options.SkipLines, log.Warnings);
         try
         {
-            source = file.IsNpy
-                ? new NpyTable(file, options)
-                : CellTable.Open(file, options, expected, warnings);
+            source = TableOpener.Open(file, options, expected, log);
         }
         catch
         {
@@ -55,7 +54,7 @@ public sealed class TableReader : IDisposable
     public string? Label => HasLabels ? source.Label.ToString() : null;
 
     /// <summary>What the reader assumed or skipped; complete once <see cref="Read"/> has returned false.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => log.Warnings;
 
     /// <summary>Opens a table to read it a row at a time.</summary>
     public static TableReader Open(string path, TableReadOptions? options = null) => new(path, options, null);
@@ -69,7 +68,7 @@ public sealed class TableReader : IDisposable
         string path, TableReadOptions? options, int columns, IReadOnlyList<string>? columnNames) =>
         new(path, options, new ExpectedColumns(columns, columnNames));
 
-    /// <summary>Reads a whole table. It must have a row, a column, and a value in every column.</summary>
+    /// <summary>Reads a whole table, which must have a value. A named column without one is left out.</summary>
     public static TableData ReadAll(string path, TableReadOptions? options = null)
     {
         using TableReader reader = Open(path, options);
@@ -77,8 +76,24 @@ public sealed class TableReader : IDisposable
         reader.CheckMemory(reader.source.DeclaredRows);
         var builder = new TableBuilder(reader.Columns, reader.ColumnNames);
         var labels = new PackedStrings();
-        reader.Scan(index => reader.Keep(builder, labels, index));
-        return reader.Result(builder, labels, reader.warnings);
+        (int rows, int[] filled) = reader.Scan(index => reader.Keep(builder, labels, index));
+        return reader.Result(builder.Build(), filled, labels, rows);
+    }
+
+    /// <summary>Reads a whole table of any column types, and keeps each cell as it was typed.</summary>
+    /// <param name="path">A file, or <c>-</c>.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="columnNames">For new rows, the columns of the model, as in <see cref="OpenFor"/>.</param>
+    public static CellData ReadCells(
+        string path, TableReadOptions? options = null, IReadOnlyList<string>? columnNames = null)
+    {
+        options ??= new TableReadOptions();
+        options.Check();
+        var log = new ReadLog();
+        using var file = new Source(path, options.Encoding, options.SkipLines, log.Warnings);
+        ExpectedColumns? expected = columnNames is null ? null : new(columnNames.Count, columnNames);
+        using CellTable table = TableOpener.OpenCells(file, options, expected, log);
+        return MixedCells.Read(table, expected is not null, log);
     }
 
     /// <summary>Moves to the next row; returns false after the last.</summary>
@@ -101,7 +116,8 @@ public sealed class TableReader : IDisposable
         InputFile.CheckRereadable(path);
         using TableReader whole = Open(path, options);
         whole.CheckHasColumns();
-        Share share = Share.Of(whole.Scan(_ => { }), rank, ranks);
+        (int rows, int[] filled) = whole.Scan(_ => { });
+        Share share = Share.Of(rows, rank, ranks);
         whole.CheckMemory(share.Count);
 
         using TableReader reader = Open(path, options);
@@ -112,11 +128,11 @@ public sealed class TableReader : IDisposable
             if (share.Contains(index))
                 reader.Keep(builder, labels, index - share.First);
         }
-        return reader.Result(builder, labels, whole.warnings);
+        return whole.Result(builder.Build(), filled, labels, rows);
     }
 
-    /// <summary>Visits and counts all rows, then refuses a table with none, or with a column of no values.</summary>
-    private int Scan(Action<int> visit)
+    /// <summary>Visits and counts all rows, and finds the columns that have a value.</summary>
+    private (int Rows, int[] Filled) Scan(Action<int> visit)
     {
         List<int> valueless = [.. Enumerable.Range(0, Columns)];
         Predicate<int> hasValue = column => !double.IsNaN(row[column]);
@@ -130,15 +146,24 @@ public sealed class TableReader : IDisposable
         }
         if (rows == 0)
             throw Problem.In(file.Name, ColumnNames is null ? "there are no rows." : "there is a header but no rows.");
-        if (valueless.Count > 0)
+        ColumnChoice choice = source.Columns;
+        int[] empty = [.. valueless.Select(column => choice.Kept[column])];
+        // Without names, columns are known by their places, which must not shift unasked.
+        if (empty.Length == Columns || (empty.Length > 0 && ColumnNames is null))
         {
-            string others = valueless.Count > 1 ? $", like {Problem.Count(valueless.Count - 1, "other column")}" : "";
             throw Problem.In(
                 file.Name,
-                $"{source.Columns.Describe(source.Columns.Kept[valueless[0]])} has no values{others}. " +
-                "Leave it out with --drop.");
+                $"{string.Join(", ", empty.Take(Problem.LongestList).Select(choice.Describe))} " +
+                $"{(empty.Length > 1 ? "have" : "has")} no values." +
+                (empty.Length < Columns ? $" To go on without, pass --drop {choice.AsFlag(empty)}" : ""));
         }
-        return rows;
+        if (empty.Length > 0)
+        {
+            log.Drop(
+                file.Name, $"left out {Problem.List([.. empty.Select(choice.Name)])} for having no values",
+                "If there should be some, check the export.");
+        }
+        return (rows, [.. Enumerable.Range(0, Columns).Except(valueless)]);
     }
 
     private void Keep(TableBuilder builder, PackedStrings labels, int rowsHeld)
@@ -150,8 +175,24 @@ public sealed class TableReader : IDisposable
             labels.Add(source.Label);
     }
 
-    private TableData Result(TableBuilder builder, PackedStrings labels, List<string> found) =>
-        new(builder.Build(), HasLabels ? labels : null, LabelColumn, found);
+    private TableData Result(Table table, int[] filled, PackedStrings labels, int rows)
+    {
+        if (filled.Length < Columns)
+        {
+            var narrow = new TableBuilder(filled.Length, [.. filled.Select(column => ColumnNames![column])], table.Share);
+            for (int index = 0; index < table.Rows; index++)
+            {
+                table.CopyRow(index, row);
+                narrow.Add(Array.ConvertAll(filled, column => row[column]));
+            }
+            table = narrow.Build();
+        }
+        log.Labels ??= source.Columns.LabelSource;
+        return new TableData(table, HasLabels ? labels : null, LabelColumn, log.Warnings)
+        {
+            Reading = log.OfTable(rows, table.Columns),
+        };
+    }
 
     private void CheckMemory(long rows) => Limits.CheckMemory(file.Name, (double)rows * Columns * sizeof(double));
 

@@ -60,7 +60,7 @@ public class CorpusReaderTests : ReaderTest
         Assert.Equal("x: ants", Show(CorpusReader.ReadAll(csv, options)));
         Assert.Equal("x: ants", Show(CorpusReader.ReadAll(workbook, options)));
         Assert.Equal("body | ants", Show(CorpusReader.ReadAll(csv, new() { Format = CorpusFormat.Lines })));
-        AssertRefused(() => CorpusReader.ReadAll(csv), "--text-column", "'who', 'body'");
+        AssertRefused(() => CorpusReader.ReadAll(Save("a,b\nx,ants\n", "d.csv")), "--text-column", "'a', 'b'");
     }
 
     [Fact]

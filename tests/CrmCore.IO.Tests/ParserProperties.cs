@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using CrmCore.IO.Tables;
+using CrmCore.IO.Values;
 using FsCheck;
 using FsCheck.Xunit;
 

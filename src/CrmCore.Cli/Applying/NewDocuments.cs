@@ -18,8 +18,13 @@ internal sealed class NewDocuments : NewData
         (this.fit, name) = (fit, path == Runs.Inputs.StandardInput ? "standard input" : path);
         if (given.StopWords is null && (fitted?.StopWords == "none" || File.Exists(fitted?.StopWords)))
             given = given with { StopWords = fitted.StopWords };
+        given = given with { Rules = fitted?.Rules, Language = given.Language ?? fitted?.Language };
         CorpusReadOptions alike = given with
         {
+            Transpose = given.Transpose ?? fitted?.Transpose,
+            LongForm = given.LongForm ?? fitted?.LongForm,
+            Layer = given.Layer ?? fitted?.Layer,
+            FirstId = given.FirstId ?? fitted?.FirstId,
             TextColumn = given.TextColumn ?? fitted?.TextColumn,
             IdColumn = given.IdColumn ?? fitted?.IdColumn,
         };

@@ -21,12 +21,19 @@ internal sealed class NewRows : NewData
     public NewRows(FeatureFit fit, string path, TableReadOptions given, TableReadOptions? fitted)
     {
         (this.fit, name) = (fit, path == Runs.Inputs.StandardInput ? "standard input" : path);
-        given = given with { Missing = given.Missing ?? fitted?.Missing };
-        TableReadOptions alike = given with { IdColumn = given.IdColumn ?? fitted?.IdColumn };
+        given = given with { Missing = given.Missing ?? fitted?.Missing, Rules = fitted?.Rules };
+        TableReadOptions alike = given with
+        {
+            IdColumn = given.IdColumn ?? fitted?.IdColumn,
+            Transpose = given.Transpose ?? fitted?.Transpose,
+            LongForm = given.LongForm ?? fitted?.LongForm,
+            Layer = given.Layer ?? fitted?.Layer,
+            FirstId = given.FirstId ?? fitted?.FirstId,
+        };
         if (fit.ColumnNames is null && given is { Columns: null, Drop: null })
             alike = alike with { Columns = fitted?.Columns, Drop = fitted?.Drop };
         TableReader Open(TableReadOptions options) => TableReader.OpenFor(path, options, fit.Columns, fit.ColumnNames);
-        bool Suits(TableReader opened) => fit.ColumnNames is not null || opened.Columns == fit.Columns;
+        bool Suits(TableReader opened) => fit.ColumnNames is null ? opened.Columns == fit.Columns : opened.Columns > 0;
         reader = OpenAlike(path, () => Open(alike), Suits, () => Open(given));
         try
         {

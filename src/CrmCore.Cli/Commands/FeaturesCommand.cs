@@ -9,7 +9,7 @@ internal static class FeaturesCommand
     public static Command Create(Session process)
     {
         var command = new Command("features", "Find the latent features of a numeric table.");
-        var data = command.Path("DATA", "Delimited text, .xlsx or .npy, gzipped or not; '-' is standard input.");
+        var data = command.Path("DATA", "Delimited text, .xlsx, Parquet, JSON or a matrix; '-' is standard input.");
         var folder = new FolderFlags(command);
         var imageShape = ImageShape.AddTo(command);
         var standardize = command.Switch("--standardize", "Give each column mean 0 and sd 1 first.");

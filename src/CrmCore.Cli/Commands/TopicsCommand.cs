@@ -10,7 +10,7 @@ internal static class TopicsCommand
     {
         var command = new Command("topics", "Find the topics of a corpus.");
         var data = command.Path(
-            "CORPUS", "A document on each line, a folder, a CSV column, LDA-C or UCI; '-' is standard input.");
+            "CORPUS", "Texts in a file, a folder or a column, or a matrix of counts; '-' is standard input.");
         var folder = new FolderFlags(command);
         var run = new RunFlags(command);
         var mass = command.Real("--mass", "At most 1; a larger one favours more topics. Default: 1.");

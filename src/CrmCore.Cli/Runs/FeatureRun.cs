@@ -24,6 +24,7 @@ internal sealed class FeatureRun(Session session, RunPlan plan, Destination dest
         data = Session.Abandonable(() => Ranks.Count == 1
             ? TableReader.ReadAll(Plan.Data, Plan.Table)
             : TableReader.ReadShare(Plan.Data, Plan.Table, Ranks.Index, Ranks.Count));
+        Announce(data.Reading);
         if (saved is not null)
             CheckUnchanged(Plan.Data, ColumnMoments.Fingerprint(data.Table, Ranks), saved.Run.Fingerprint);
         Plan.ImageShape?.Check(data.Table.Columns);

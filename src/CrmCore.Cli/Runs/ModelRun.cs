@@ -65,6 +65,24 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
     /// <summary>Every rank calls this; the root's result is complete.</summary>
     protected abstract RunResults Collect(TFit fit, ReportOptions report);
 
+    /// <summary>Says how the data was read, on the terminal and in the summary.</summary>
+    protected void Announce(Reading reading)
+    {
+        Reading = new JsonObject
+        {
+            ["text"] = session.Terminal.WithAliases(reading.ToString()),
+            ["format"] = reading.Format,
+            ["rows"] = reading.Rows,
+            ["columns"] = reading.Columns,
+            ["total"] = reading.Total,
+            ["labels"] = reading.Labels,
+            ["language"] = reading.Language,
+            ["notes"] = Json.Array(reading.Notes),
+        };
+        if (Ranks.IsRoot && !session.Terminal.IsQuiet)
+            Array.ForEach($"Read {Plan.Data} as {reading}".Split('\n'), session.Terminal.Tell);
+    }
+
     protected static void CheckUnchanged(string path, long fingerprint, long? expected)
     {
         if (expected is not null && fingerprint != expected)

@@ -34,7 +34,7 @@ internal sealed record RunPlan(string Data)
         try
         {
             return JsonSerializer.Deserialize(json, PlanJson.Default.RunPlan)
-                ?.MapFiles((_, path) => Path.Combine(folder, path));
+                ?.Under(ReadingRules.First).MapFiles((_, path) => Path.Combine(folder, path));
         }
         catch (JsonException error)
         {
@@ -43,7 +43,10 @@ internal sealed record RunPlan(string Data)
     }
 
     public Dictionary<string, string> AddedTo(IReadOnlyDictionary<string, string> metadata) =>
-        new(metadata) { [MetadataKey] = JsonSerializer.Serialize(this, PlanJson.Default.RunPlan) };
+        new(metadata)
+        {
+            [MetadataKey] = JsonSerializer.Serialize(Under(ReadingRules.Latest), PlanJson.Default.RunPlan),
+        };
 
     /// <summary>
     /// Replaces each input's path, given its role (the name of its flag in <c>resume</c>) and the path.
@@ -69,6 +72,13 @@ internal sealed record RunPlan(string Data)
         });
         return files;
     }
+
+    /// <summary>Fixes the rules of reading where they are open, as in a run saved under the first.</summary>
+    private RunPlan Under(int rules) => this with
+    {
+        Table = Table is null ? null : Table with { Rules = Table.Rules ?? rules },
+        Corpus = Corpus is null ? null : Corpus with { Rules = Corpus.Rules ?? rules },
+    };
 }
 
 [JsonSourceGenerationOptions(

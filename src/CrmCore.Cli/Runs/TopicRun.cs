@@ -23,6 +23,9 @@ internal sealed class TopicRun(Session session, RunPlan plan, Destination destin
     protected override IReadOnlyList<string> Read(ulong seed, TopicFit? saved)
     {
         data = ReadCorpus(Plan.Data, null);
+        Announce(data.Reading);
+        // Held-out and new documents must be split as these were, whatever language they seem to be in.
+        Plan = Plan with { Corpus = (Plan.Corpus ?? new()) with { Language = data.Reading.Language } };
         List<string> warnings = [.. data.Warnings];
         if (Plan.Holdout is { } fraction)
         {

@@ -13,11 +13,11 @@ internal sealed record SampleRow(long Line, string[] Cells)
     public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
 }
 
-/// <summary>Rows of trimmed text cells, from delimited text or from a sheet.</summary>
+/// <summary>Rows of trimmed text cells, from delimited text, a sheet or a file of records.</summary>
 internal abstract class CellRows(string name) : IDisposable
 {
     protected const int SampleRows = 1000;
-    private const int SampleCells = 4 * Limits.Columns;
+    protected const int SampleCells = 4 * Limits.Columns;
 
     public string Name => name;
 
@@ -32,6 +32,21 @@ internal abstract class CellRows(string name) : IDisposable
     /// <summary>Whether the current row leaves no trace in the file: no separator, and no empty quotes.</summary>
     public abstract bool IsBlankLine { get; }
 
+    /// <summary>The format, in words for the user.</summary>
+    public abstract string Format { get; }
+
+    /// <summary>What separates the cells of delimited text, and otherwise null.</summary>
+    public virtual char? Separator => null;
+
+    /// <summary>Whether the file stores numbers as numbers, so that their decimal mark is a point.</summary>
+    public virtual bool IsTyped => false;
+
+    /// <summary>Whether the first row names the columns, if the format says so. Such a file has no title.</summary>
+    public virtual bool? HasHeader => null;
+
+    /// <summary>Whether the first column is an index, if the format says so.</summary>
+    public virtual bool HasIndex => false;
+
     /// <summary>What messages call a row.</summary>
     public virtual string Unit => "line";
 
@@ -42,6 +57,9 @@ internal abstract class CellRows(string name) : IDisposable
     public abstract void Dispose();
 
     public string Place(long line) => $"{name}, {Unit} {line}";
+
+    /// <summary>A cell of the current row, which is empty if the row is too short.</summary>
+    public ReadOnlySpan<char> Cell(int column) => column >= 0 && column < Count ? this[column] : [];
 
     public bool IsEmptyFrom(int column)
     {

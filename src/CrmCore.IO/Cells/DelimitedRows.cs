@@ -10,6 +10,7 @@ internal sealed class DelimitedRows : CellRows
     private const string Separators = "\t;,| ";
 
     private readonly TextReader text;
+    private readonly char separator;
     private readonly bool quoted;
     private readonly List<int> spacedCells = [];
     private SepReader? reader;
@@ -22,11 +23,19 @@ internal sealed class DelimitedRows : CellRows
     {
         this.text = text;
         this.quoted = quoted;
-        Separator = separator;
+        this.separator = separator;
         nextLine = linesAbove + 1;
     }
 
-    public char Separator { get; }
+    public override char? Separator => separator;
+
+    public override string Format => separator switch
+    {
+        ',' => "CSV",
+        '\t' => "tab-separated text",
+        ' ' => "space-separated text",
+        _ => $"text separated by '{separator}'",
+    };
 
     public override bool IsBlankLine => reader!.Current.Span.Trim(' ').IsEmpty;
 
@@ -34,7 +43,7 @@ internal sealed class DelimitedRows : CellRows
     {
         get
         {
-            ReadOnlySpan<char> cell = Trim(reader!.Current[Separator == ' ' ? spacedCells[column] : column].Span);
+            ReadOnlySpan<char> cell = Trim(reader!.Current[separator == ' ' ? spacedCells[column] : column].Span);
             if (cell is not ['"', .. var inner, '"'])
                 return cell;
             return Trim(inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner);
@@ -45,11 +54,9 @@ internal sealed class DelimitedRows : CellRows
     /// Starts on the text with the named separator, else that of a "sep=" line, else the one that
     /// <paramref name="choose"/> picks from the head of the text as split by each of the usual ones.
     /// </summary>
-    public static DelimitedRows Open(
-        TextInput input, string? separatorName, int skipLines, Func<Splitting[], Splitting> choose)
+    public static DelimitedRows Open(TextInput input, string? separatorName, Func<Splitting[], Splitting> choose)
     {
         char? separator = separatorName is null ? null : ParseSeparator(separatorName);
-        input.SkipLines(skipLines);
         (string head, bool isAll) = input.Head();
         ReadOnlySpan<char> first = head.AsSpan(0, Math.Max(0, head.IndexOf('\n', StringComparison.Ordinal))).Trim('"');
         if (first.Length == 5 && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && CanSeparate(first[4]))
@@ -72,11 +79,23 @@ internal sealed class DelimitedRows : CellRows
         };
     }
 
+    /// <summary>The head of the text under each usual separator. Nothing is used up.</summary>
+    public static Splitting[] Probe(TextInput input, string? separatorName)
+    {
+        (string head, bool isAll) = input.Head();
+        string separators = separatorName is null ? Separators : $"{ParseSeparator(separatorName)}";
+        return [.. separators.Where(head.Contains).Select(one => Split(input, head, isAll, one))];
+    }
+
+    /// <summary>Rows that have a sample to be judged by, and nothing to read.</summary>
+    public static DelimitedRows Preview(TextInput input, Splitting split) =>
+        new(input.Name, TextReader.Null, split.Separator, split.Quoted, input.Line) { Sample = split.Rows };
+
     public override bool Read()
     {
         try
         {
-            reader ??= new SepReaderOptions(new Sep(Separator))
+            reader ??= new SepReaderOptions(new Sep(separator))
             {
                 HasHeader = false,
                 DisableColCountCheck = true,
@@ -92,7 +111,7 @@ internal sealed class DelimitedRows : CellRows
 
         SepReader.Row row = reader.Current;
         Line = nextLine++;
-        Count = Separator == ' ' ? FindSpacedCells(row) : row.ColCount;
+        Count = separator == ' ' ? FindSpacedCells(row) : row.ColCount;
         if (Count > Limits.Columns)
             throw Problem.At(Name, Line, $"there are {Count} columns, and the limit is {Limits.Columns}.");
         if (quoted && row.Span.Contains('"'))
@@ -172,7 +191,7 @@ internal sealed class DelimitedRows : CellRows
         for (int column = 0; column < row.ColCount; column++)
         {
             ReadOnlySpan<char> cell = row[column].Span;
-            if (cell.ContainsAny('\n', Separator) &&
+            if (cell.ContainsAny('\n', separator) &&
                 (Trim(cell) is not ['"', .. var inner, '"'] || HasLoneQuote(inner)))
             {
                 throw Problem.In(

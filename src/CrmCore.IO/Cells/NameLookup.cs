@@ -31,8 +31,23 @@ internal static class NameLookup
         throw NoColumn(file, names, wanted, flag);
     }
 
+    /// <summary>Whether a name, a number or a range stands for any of these columns.</summary>
+    public static bool Matches(string[] names, string wanted) =>
+        Find(names, wanted) >= 0 || wanted.Split('-').All(end => TryNumber(end, names.Length, out _));
+
     public static int FindColumn(string file, string[] names, string wanted, string flag) =>
         Find(names, wanted) is >= 0 and int index ? index : throw NoColumn(file, names, wanted, flag);
+
+    /// <summary>Columns as a flag's value that can be pasted into a shell.</summary>
+    public static string AsFlag(string[] names, IEnumerable<int> columns)
+    {
+        string list = string.Join(',', columns.Distinct().Select(column =>
+            names[column] is { Length: > 0 and <= 60 } name && name[0] != '-' &&
+            !name.Any(letter => letter is ',' or '\'' || char.IsControl(letter)) ? name : $"{column + 1}"));
+        return list.All(letter => char.IsLetterOrDigit(letter) || letter is ',' or '_' or '.' or '-')
+            ? list
+            : $"'{list}'";
+    }
 
     /// <summary>Composes accents, which macOS stores as separate characters.</summary>
     public static string Normalize(string name)
@@ -45,6 +60,25 @@ internal static class NameLookup
         {
             return name;
         }
+    }
+
+    /// <summary>Columns are matched by name later, so a repeated name gets a number.</summary>
+    public static string[] MakeDistinct(IEnumerable<string> given, string file, List<string> warnings)
+    {
+        string[] names = [.. given.Select(Normalize)];
+        HashSet<string> seen = [];
+        List<string> renamed = [];
+        for (int column = 0; column < names.Length; column++)
+        {
+            string name = names[column];
+            while (name != "" && !seen.Add(name))
+                name = $"{name} ({column + 1})";
+            if (name != names[column])
+                renamed.Add(names[column] = name);
+        }
+        if (renamed.Count > 0)
+            warnings.Add($"{file}: repeated column names were numbered: {Problem.List(renamed)}.");
+        return names;
     }
 
     private static bool TryNumber(string text, int count, out int index)

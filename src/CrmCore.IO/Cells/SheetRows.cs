@@ -16,6 +16,7 @@ internal sealed class SheetRows : CellRows
     private readonly char decimalMark;
     private readonly int skipRows;
     private string[] cells = [];
+    private SheetSurvey survey = new();
 
     private SheetRows(InputFile file, char decimalMark, int skipRows)
         : base(file.Name)
@@ -30,6 +31,10 @@ internal sealed class SheetRows : CellRows
     }
 
     public override bool IsBlankLine => IsEmptyFrom(0);
+
+    public override string Format => $"sheet {Problem.Quote(workbook.Name)} of a workbook";
+
+    public override bool IsTyped => true;
 
     public override string Unit => "row";
 
@@ -58,8 +63,9 @@ internal sealed class SheetRows : CellRows
                 "Choose another with --sheet.");
         }
         rows.Rewind(index);
+        rows.survey = rows.Guarded(() => SheetSurvey.Of(rows.bytes, index));
         rows.CheckExtent();
-        if (rows.Guarded(() => FailedFormulas.Find(rows.bytes, index)) is ( > 0 and long count, var first))
+        if (rows.survey is { Failures: > 0 and long count, FirstFailure: var first })
         {
             warnings.Add(
                 $"{file.Name}{(first is null ? "" : $", cell {Problem.Shorten(first, 10)}")}: read " +
@@ -75,25 +81,27 @@ internal sealed class SheetRows : CellRows
     {
         do
         {
-            if (!workbook.Read())
+            if (Line >= survey.Rows || !workbook.Read())
                 return false;
         }
         while (++Line <= skipRows);
-        Count = workbook.FieldCount;
+        Count = Math.Min(workbook.FieldCount, survey.Columns);
         Array.Resize(ref cells, Count);
         for (int column = 0; column < Count; column++)
-            cells[column] = Format(workbook.GetValue(column));
+            cells[column] = Spell(workbook.GetValue(column));
         return true;
     });
 
     public override void Dispose() => workbook.Dispose();
 
     /// <summary>A date stays text, so that it is never taken for the number of days that the file stores.</summary>
-    private string Format(object? value) => value switch
+    public static string SpellDate(DateTime date) => date.ToString(
+        date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+
+    private string Spell(object? value) => value switch
     {
         double number => number.ToString("R", CultureInfo.InvariantCulture).Replace('.', decimalMark),
-        DateTime date => date.ToString(
-            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+        DateTime date => SpellDate(date),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
@@ -104,7 +112,7 @@ internal sealed class SheetRows : CellRows
         {
             bool inUse = workbook.FieldCount > 0 && workbook.VisibleState is null or "visible", found = false;
             for (int row = 0; row < RowsSearched && !found && workbook.Read(); row++)
-                found = Enumerable.Range(0, workbook.FieldCount).Any(cell => suits(Format(workbook.GetValue(cell))));
+                found = Enumerable.Range(0, workbook.FieldCount).Any(cell => suits(Spell(workbook.GetValue(cell))));
             sheets.Add((workbook.Name ?? "", inUse, found));
         }
         while (workbook.NextResult());
@@ -121,11 +129,11 @@ internal sealed class SheetRows : CellRows
 
     private void CheckExtent()
     {
-        if ((long)workbook.RowCount * workbook.FieldCount > Limits.SheetCells)
+        if ((long)survey.Rows * survey.Columns > Limits.SheetCells)
         {
             throw Problem.In(
                 Name,
-                $"the sheet spans {workbook.RowCount} rows by {workbook.FieldCount} columns, and the limit is " +
+                $"the sheet spans {survey.Rows} rows by {survey.Columns} columns, and the limit is " +
                 $"{Limits.SheetCells} cells. Delete any stray cell outside the table, or save the sheet as CSV.");
         }
     }
@@ -146,31 +154,11 @@ internal sealed class SheetRows : CellRows
         }
         foreach (ZipArchiveEntry part in parts)
         {
-            if (Guarded(() => Checksum(part)) != part.Crc32)
+            if (!Guarded(() => Archives.IsIntact(part)))
                 throw Problem.In(Name, $"the workbook is damaged: {Problem.Quote(part.FullName)} fails its checksum.");
         }
         bytes.Position = 0;
     }
 
-    /// <summary>ZipArchive does not check this itself, and a damaged digit is still a digit.</summary>
-    private static uint Checksum(ZipArchiveEntry part)
-    {
-        using Stream content = part.Open();
-        var checksum = new System.IO.Hashing.Crc32();
-        checksum.Append(content);
-        return checksum.GetCurrentHashAsUInt32();
-    }
-
-    /// <summary>The zip, XML and workbook readers answer damage with exceptions of every type.</summary>
-    private T Guarded<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            throw Problem.In(Name, $"the workbook is damaged or cut short ({error.Message.TrimEnd('.')}).", error);
-        }
-    }
+    private T Guarded<T>(Func<T> read) => Problem.Guard(Name, "workbook", read);
 }

@@ -1,76 +1,120 @@
-using System.Text.RegularExpressions;
+using CrmCore.IO.Cells;
+using CrmCore.IO.Documents;
 using CrmCore.IO.Files;
+using CrmCore.IO.Matrices;
+using CrmCore.IO.Tables;
 
 namespace CrmCore.IO.Corpora;
 
-/// <summary>Tells the formats of a corpus apart, and starts the right reader.</summary>
-internal static partial class CorpusOpener
+/// <summary>Starts the right reader for a corpus.</summary>
+/// <param name="source">The file or folder.</param>
+/// <param name="options">What the user asked for.</param>
+/// <param name="modelWords">A fitted model's words, if ids must point into them.</param>
+/// <param name="log">Where to say how it was read.</param>
+internal sealed class CorpusOpener(
+    Source source, CorpusReadOptions options, IReadOnlyList<string>? modelWords, ReadLog log)
 {
-    /// <param name="path">The file or folder.</param>
-    /// <param name="file">The opened file, or null for a folder.</param>
-    /// <param name="options">What the user asked for.</param>
-    /// <param name="vocabulary">A fitted model's words, if ids must point into them.</param>
-    /// <param name="warnings">Where to add warnings.</param>
-    public static DocumentSource Open(
-        string path, InputFile? file, CorpusReadOptions options, IReadOnlyList<string>? vocabulary,
-        List<string> warnings)
+    private readonly string[]? listed = VocabularyFile.Read(options, log);
+
+    private CountsOpener Counts => new(source, options, new MatrixRequest(CountsOnly: true, listed), log);
+
+    public DocumentSource Open()
     {
-        if (options.Format is { } given && (given == CorpusFormat.Folder) != (file is null))
-            throw Problem.In(path, $"--format {given} does not read {(file is null ? "a folder" : "a file")}.");
-        string[]? listed = options.Vocabulary is null ? null : WordLists.ReadVocabulary(options, warnings);
-        DocumentSource Raw(CorpusFormat format, ITextSource texts) =>
-            new TextDocuments(file?.Name ?? path, format, texts, options, vocabulary ?? listed, warnings);
+        CheckFormat();
+        // The first rules took any folder, and any lines that they did not know, for text.
+        bool mayBeMatrix = options.Format is not null || !options.FirstRules ||
+            (source.File is not null && (!source.IsText || MatrixMarket.Recognise(source.Text)));
+        if (mayBeMatrix && Counts.TryMatrix() is { } matrix)
+            return Counted(matrix, options.Format ?? CorpusFormat.Matrix);
+        if (source.File is not { } file)
+            return Raw(CorpusFormat.Folder, "a folder of texts", new FolderTexts(source.Name, options, log));
+        if (file.IsParquet || file.IsZip)
+            return FromCells(file.IsZip ? TextColumns.OpenSheet(file, options, log) : ParquetRows.Open(file), CorpusFormat.Csv);
 
-        if (file is null)
-            return Raw(CorpusFormat.Folder, new FolderTexts(path, options, warnings));
-        if (file.IsZip && options.Format is null or CorpusFormat.Csv)
-            return Raw(CorpusFormat.Csv, ColumnTexts.OpenSheet(file, options, warnings));
-
-        var input = new TextInput(file, options.Encoding, warnings);
-        input.SkipLines(options.SkipLines ?? 0);
-        CorpusFormat format = options.Format ?? Detect(input, options, warnings);
-        bool filtered = options.StopWords is not (null or "none") || options.MinCount > 1;
-        if (filtered && format is CorpusFormat.Ldac or CorpusFormat.Uci)
-            warnings.Add($"{file.Name}: counts are taken as they are, so --stop-words and --min-count are ignored.");
+        TextInput input = source.Text;
+        CorpusFormat format = options.Format ?? FormatSniffer.Detect(input, options, log);
         return format switch
         {
-            CorpusFormat.Ldac => new LdacDocuments(input, listed, vocabulary),
-            CorpusFormat.Uci => new UciDocuments(input, listed, vocabulary, warnings),
-            CorpusFormat.Csv => Raw(format, ColumnTexts.Open(input, options)),
-            _ => Raw(format, new LineTexts(input, warnings)),
+            CorpusFormat.Ldac or CorpusFormat.Uci => Unfiltered(Lines(format)),
+            CorpusFormat.Table => Counted(Counts.FromCells(TableOpener.Rows(source, options.ForTable(), log)), format),
+            CorpusFormat.Json => FromCells(JsonRows.Open(input, log.Warnings), format),
+            CorpusFormat.Csv => Texts(TextColumns.OpenDelimited(input, options), format),
+            CorpusFormat.Mallet => Raw(format, "MALLET's lines", new MalletTexts(input, log)),
+            CorpusFormat.Paragraphs => Raw(format, "text, a document in each paragraph", ParagraphTexts.Open(input, log)),
+            _ => Raw(format, "text, a document on each line", new LineTexts(input, log.Warnings)),
         };
     }
 
-    /// <summary>Counts are recognised loosely, so that damaged ones are refused and not read as text.</summary>
-    private static CorpusFormat Detect(TextInput input, CorpusReadOptions options, List<string> warnings)
+    /// <summary>Reads counts in any format, and takes any other file for a table of them.</summary>
+    public SparseMatrix ReadMatrix()
     {
-        string name = Path.GetFileName(input.Name).ToLowerInvariant();
-        string extension = Path.GetExtension(name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name);
-        string head = input.Head().Text;
-        if (options.TextColumn is not null || TextHeading().IsMatch(head))
-            return CorpusFormat.Csv;
-        if (head.StartsWith("%%MatrixMarket", StringComparison.Ordinal))
-            throw Problem.In(input.Name, "this is a Matrix Market file. Save it as LDA-C or as UCI bag of words.");
-
-        bool mostlyNumbers = 5 * head.Count(char.IsLetter) < head.Count(letter => !char.IsWhiteSpace(letter));
-        if (extension is ".ldac" or ".lda-c" || (mostlyNumbers && LdacLine().IsMatch(head)))
-            return CorpusFormat.Ldac;
-        if (mostlyNumbers && UciHeader().IsMatch(head))
-            return CorpusFormat.Uci;
-        if (extension is ".csv" or ".tsv")
-            return CorpusFormat.Csv;
-        if (head.StartsWith("{\"", StringComparison.Ordinal) || extension is ".json" or ".jsonl")
-            warnings.Add($"{input.Name}: this looks like JSON, but was read as plain text, with its keys as words.");
-        return CorpusFormat.Lines;
+        CheckFormat();
+        if (Counts.TryMatrix() is { } matrix)
+            return matrix;
+        CorpusFormat? format = options.Format ?? (source.IsText ? FormatSniffer.CountedLines(source.Text) : null);
+        return format switch
+        {
+            CorpusFormat.Ldac or CorpusFormat.Uci => Counts.FromLines(Lines(format.Value)),
+            null or CorpusFormat.Table or CorpusFormat.Csv or CorpusFormat.Json =>
+                Counts.FromCells(TableOpener.Rows(source, options.ForTable(), log)),
+            _ => throw new ArgumentException($"--format {Spelling(format.Value)} is for text, not for counts."),
+        };
     }
 
-    [GeneratedRegex(@"^[ \t]*[0-9]+[ \t]+-?[0-9]+:", RegexOptions.Multiline)]
-    private static partial Regex LdacLine();
+    private static string Spelling(CorpusFormat format) => format.ToString().ToLowerInvariant();
 
-    [GeneratedRegex(@"\A\s*(?>-?[0-9]+[ \t]*\n\s*){2}-?[0-9]+[ \t]*(\n|\z)")]
-    private static partial Regex UciHeader();
+    private void CheckFormat()
+    {
+        if (options.Format is { } given and not CorpusFormat.Matrix && (given == CorpusFormat.Folder) != (source.File is null))
+        {
+            throw Problem.In(
+                source.Name, $"--format {Spelling(given)} does not read {(source.File is null ? "a folder" : "a file")}.");
+        }
+    }
 
-    /// <summary>A first line of one-word headings, of which one is "text".</summary>
-    [GeneratedRegex("""\A(?=.*[,;\t])(?>[\w."]*[,;\t])*"?text"?(?>[,;\t][\w."]*)*\n""", RegexOptions.IgnoreCase)]
-    private static partial Regex TextHeading();
+    private CountedDocuments Lines(CorpusFormat format)
+    {
+        if (options.Transpose == true)
+            throw Problem.In(source.Name, "LDA-C and UCI say which are the documents, so --transpose does not apply.");
+        log.Format = format == CorpusFormat.Ldac ? "LDA-C" : "UCI bag of words";
+        return format == CorpusFormat.Ldac
+            ? new LdacDocuments(source.Text, listed, modelWords, options.FirstId ?? 0, log)
+            : new UciDocuments(source.Text, listed, modelWords, log.Warnings);
+    }
+
+    private DocumentSource FromCells(CellRows rows, CorpusFormat ofTexts)
+    {
+        bool counts = options.Format == CorpusFormat.Table || (options is { TextColumn: null, Format: not CorpusFormat.Csv } &&
+            (options is { Transpose: true } or { LongForm: [_, _, _] } || CountTable.Recognise(rows, options.ForTable())));
+        return counts ? Counted(Counts.FromCells(rows), CorpusFormat.Table) : Texts(rows, ofTexts);
+    }
+
+    private TextDocuments Texts(CellRows rows, CorpusFormat format)
+    {
+        var texts = new ColumnTexts(rows, options, log);
+        return Raw(format, $"{rows.Format}, with the text in {texts.Source}", texts);
+    }
+
+    private TextDocuments Raw(CorpusFormat format, string description, ITextSource texts)
+    {
+        log.Format = description;
+        return new TextDocuments(source.Name, format, texts, options, modelWords ?? listed, log);
+    }
+
+    private CountedDocuments Counted(SparseMatrix matrix, CorpusFormat format)
+    {
+        if (format == CorpusFormat.Table)
+            log.Format = $"counts in {log.Format}";
+        return Unfiltered(new MatrixDocuments(matrix, source.Name, format, modelWords));
+    }
+
+    private CountedDocuments Unfiltered(CountedDocuments documents)
+    {
+        if (options.StopWords is not (null or "none") || options.MinCount > 1)
+        {
+            log.Warnings.Add(
+                $"{source.Name}: counts are taken as they are, so --stop-words and --min-count are ignored.");
+        }
+        return documents;
+    }
 }

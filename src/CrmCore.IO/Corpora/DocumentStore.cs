@@ -14,6 +14,9 @@ internal sealed class DocumentStore(DocumentSource source, Share kept)
 
     public int Seen { get; private set; }
 
+    /// <summary>The tokens of all documents, kept or not.</summary>
+    public long Tokens { get; private set; }
+
     public int Empty { get; private set; }
 
     public int FirstEmpty { get; private set; }
@@ -39,6 +42,7 @@ internal sealed class DocumentStore(DocumentSource source, Share kept)
         if (Seen == Limits.Documents)
             throw Problem.In(source.Name, $"there are more documents than the limit of {Limits.Documents}.");
         CountIfEmpty(Seen, document.Length);
+        Tokens += document.Length;
         if (!kept.Contains(Seen++))
             return;
 
@@ -68,6 +72,7 @@ internal sealed class DocumentStore(DocumentSource source, Share kept)
             from = end;
         }
         CollectionsMarshal.SetCount(ids, starts[^1]);
+        Tokens = ids.Count;
     }
 
     public Corpus Build(IReadOnlyList<string> vocabulary, Share? share) =>

@@ -1,3 +1,4 @@
+using CrmCore.IO.Documents;
 using CrmCore.IO.Files;
 
 namespace CrmCore.IO.Corpora;
@@ -5,13 +6,23 @@ namespace CrmCore.IO.Corpora;
 /// <summary>LDA-C: on each line the number of distinct words, then id:count pairs.</summary>
 internal sealed class LdacDocuments : CountedDocuments
 {
+    private readonly TextInput input;
     private readonly DocumentLines lines;
 
-    public LdacDocuments(TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords)
-        : base(input, CorpusFormat.Ldac, modelWords)
+    public LdacDocuments(
+        TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords, int firstId, ReadLog log)
+        : base(input.Name, CorpusFormat.Ldac, modelWords)
     {
+        this.input = input;
         lines = new DocumentLines(input);
-        SetWords(0, fileWords, null);
+        SetWords(firstId, fileWords, null);
+        // Nothing in LDA-C says how many words there are, so a header would shift them all unseen.
+        if (fileWords is [string first, _, ..] && VocabularyFile.IsHeading(first))
+        {
+            log.Warnings.Add(
+                $"{Name}: took the vocabulary's first line, {Problem.Quote(first)}, for a word. " +
+                "If it is a header, remove it.");
+        }
     }
 
     public override bool Read(List<int> words)
@@ -22,16 +33,20 @@ internal sealed class LdacDocuments : CountedDocuments
         if (line.IsEmpty)
             return true;
 
-        long declared = Whole(NextField(ref line), "number of pairs"), pairs = 0;
-        for (; NextField(ref line) is { IsEmpty: false } pair; pairs++)
+        long declared = input.Whole(Fields.Next(ref line), "number of pairs"), pairs = 0;
+        for (; Fields.Next(ref line) is { IsEmpty: false } pair; pairs++)
         {
             int colon = pair.IndexOf(':');
             if (colon < 0)
                 throw Refuse($"{Problem.Quote(pair)} is not an id:count pair. If this is not LDA-C, pass --format.");
-            Append(words, Whole(pair[..colon], "word id"), Whole(pair[(colon + 1)..], "count"));
+            Append(words, input.Whole(pair[..colon], "word id"), input.Whole(pair[(colon + 1)..], "count"));
         }
         return pairs == declared
             ? true
-            : throw Refuse($"the line declares {Problem.Count(declared, "id:count pair")}, but has {pairs}.");
+            : throw Refuse(
+                $"the line declares {Problem.Count(declared, "id:count pair")}, but has {pairs}. " +
+                "If its first number is a class, pass --format svmlight.");
     }
+
+    protected override InvalidDataException Refuse(string cause) => input.Refuse(cause);
 }

@@ -5,6 +5,7 @@ namespace CrmCore.IO.Corpora;
 /// <summary>UCI bag of words: the numbers of documents, words and entries, then "document word count" lines.</summary>
 internal sealed class UciDocuments : CountedDocuments
 {
+    private readonly TextInput input;
     private readonly long documents;
     private readonly long declaredEntries;
     private readonly long entriesLine;
@@ -13,12 +14,15 @@ internal sealed class UciDocuments : CountedDocuments
     private long current;
 
     public UciDocuments(TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords, List<string> warnings)
-        : base(input, CorpusFormat.Uci, modelWords)
+        : base(input.Name, CorpusFormat.Uci, modelWords)
     {
+        this.input = input;
         documents = ReadSize("number of documents", Limits.Documents);
         int size = (int)ReadSize("number of words", Limits.Vocabulary);
         if (fileWords?.Length < size)
             throw Refuse($"the header declares {size} words, but the vocabulary has only {fileWords.Length}.");
+        if (fileWords?.Length == size + 1 && VocabularyFile.IsHeading(fileWords[0]))
+            warnings.Add($"{Name}: if {Problem.Quote(fileWords[0])} is the vocabulary's header, remove that line.");
         if (fileWords?.Length > size)
         {
             warnings.Add(
@@ -40,28 +44,20 @@ internal sealed class UciDocuments : CountedDocuments
         return true;
     }
 
-    private ReadOnlySpan<char> NextFilledLine()
-    {
-        while (Input.NextLine(out ReadOnlyMemory<char> line))
-        {
-            if (line.Span.Trim() is { IsEmpty: false } filled)
-                return filled;
-        }
-        return [];
-    }
+    protected override InvalidDataException Refuse(string cause) => input.Refuse(cause);
 
     private long ReadSize(string what, long limit)
     {
-        ReadOnlySpan<char> line = NextFilledLine();
+        ReadOnlySpan<char> line = input.NextFilledLine();
         if (line.IsEmpty)
             throw Problem.In(Name, $"the header ends before the {what}.");
-        long size = Whole(line, what);
+        long size = input.Whole(line, what);
         return size <= limit ? size : throw Refuse($"the header's {what} is {size}, and the limit is {limit}.");
     }
 
     private void ReadEntry()
     {
-        ReadOnlySpan<char> line = NextFilledLine(), whole = line;
+        ReadOnlySpan<char> line = input.NextFilledLine(), whole = line;
         if (line.IsEmpty)
         {
             if (entries != declaredEntries)
@@ -73,16 +69,16 @@ internal sealed class UciDocuments : CountedDocuments
             return;
         }
 
-        ReadOnlySpan<char> first = NextField(ref line), second = NextField(ref line), third = NextField(ref line);
+        ReadOnlySpan<char> first = Fields.Next(ref line), second = Fields.Next(ref line), third = Fields.Next(ref line);
         if (third.IsEmpty || !line.IsEmpty)
             throw Refuse($"{Problem.Quote(whole)} is not 'document word count'. If this is not UCI, pass --format.");
-        long document = Whole(first, "document id");
+        long document = input.Whole(first, "document id");
         if (document < 1 || document > documents)
             throw Refuse($"document id {document} is out of range: the header allows ids 1 to {documents}.");
         if (document < ahead.Document)
             throw Refuse($"document {document} comes after document {ahead.Document}. Sort the entries by document.");
         if (++entries > declaredEntries)
             throw Refuse($"there are more entries than the {declaredEntries} that the header declares.");
-        ahead = (document, Whole(second, "word id"), Whole(third, "count"));
+        ahead = (document, input.Whole(second, "word id"), input.Whole(third, "count"));
     }
 }

@@ -1,37 +1,19 @@
-using CrmCore.IO.Cells;
 using CrmCore.IO.Files;
+using CrmCore.IO.Text;
 
 namespace CrmCore.IO.Corpora;
 
-/// <summary>Reads vocabularies and stop lists.</summary>
+/// <summary>Reads stop lists, and indexes vocabularies.</summary>
 internal static class WordLists
 {
-    /// <summary>A word's line is its id, so a blank line among the words is refused rather than skipped.</summary>
-    public static string[] ReadVocabulary(CorpusReadOptions options, List<string> warnings)
-    {
-        using InputFile file = InputFile.Open(options.Vocabulary!);
-        using var input = new TextInput(file, options.Encoding, warnings);
-        var lines = new DocumentLines(input);
-        List<string> words = [];
-        while (lines.Next())
-        {
-            if (lines.Current.IsEmpty)
-                throw Problem.At(file.Name, words.Count + 1, "the line is blank, but each line must hold a word.");
-            if (words.Count == Limits.Vocabulary)
-                throw Problem.In(file.Name, $"there are more words than the limit of {Limits.Vocabulary}.");
-            words.Add(NameLookup.Normalize(lines.Current.Trim().ToString()));
-        }
-        return words.Count > 0 ? [.. words] : throw Problem.In(file.Name, "the vocabulary is empty.");
-    }
-
-    /// <summary>A stop list is cut into words just as documents are, so any layout will do.</summary>
-    public static HashSet<string> ReadStopWords(CorpusReadOptions options, List<string> warnings)
+    /// <summary>A stop list is cut into words just as documents are, so any layout will do. Null if none was named.</summary>
+    public static HashSet<string>? ReadStopWords(CorpusReadOptions options, List<string> warnings)
     {
         if (options.StopWords is null or "none")
-            return options.StopWords is null ? [.. new Tokenizer().Split(EnglishStopWords.Text)] : [];
+            return options.StopWords is null ? null : [];
         using InputFile file = InputFile.Open(options.StopWords);
         using var input = new TextInput(file, options.Encoding, warnings);
-        var tokenizer = new Tokenizer();
+        var tokenizer = new Tokenizer(joinsUnderscores: !options.FirstRules);
         HashSet<string> words = [];
         while (input.NextLine(out ReadOnlyMemory<char> line))
         {

@@ -11,8 +11,11 @@ internal sealed class InputFile : IDisposable
         ([0x28, 0xB5, 0x2F, 0xFD], "packed with zstd; unpack it first"),
         ([0xFD, 0x37, 0x7A, 0x58], "packed with xz; unpack it first"),
         ([.. "BZh91AY"u8], "packed with bzip2; unpack it first"),
-        ([.. "PAR1\x15"u8], "a Parquet file; save it as CSV"),
-        ([0x89, .. "HDF"u8], "an HDF5 file; save it as CSV or .npy"),
+        ([.. "ARROW1\0"u8], "a Feather file; save it as Parquet"),
+        ([.. "X\n\0\0\0"u8], "an R object; save it with write.csv or Matrix::writeMM"),
+        ([.. "RDX3\nX\n"u8], "an R workspace; save the data with write.csv or Matrix::writeMM"),
+        ([0x80, 0x04, 0x95], "a Python pickle; save the data as Parquet, .npz or CSV"),
+        ([0x80, 0x05, 0x95], "a Python pickle; save the data as Parquet, .npz or CSV"),
         ([.. "%PDF-"u8], "a PDF; save its text first"),
     ];
 
@@ -20,7 +23,7 @@ internal sealed class InputFile : IDisposable
     private readonly UnpackedStream? unpacked;
     private FileStream? copy;
 
-    private InputFile(Stream source, string name)
+    public InputFile(Stream source, string name)
     {
         this.source = source;
         Name = name;
@@ -42,6 +45,18 @@ internal sealed class InputFile : IDisposable
 
     public bool IsNpy => Bytes.Head is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8);
 
+    public bool IsParquet => Bytes.Head.StartsWith("PAR1\x15"u8);
+
+    public bool IsHdf5 => Bytes.Head is [0x89, .. var rest] && rest.StartsWith("HDF"u8);
+
+    /// <summary>A zip archive whose first member is a NumPy array.</summary>
+    public bool IsNpz => IsZip && Bytes.Head.Length > 30 &&
+        Bytes.Head[30..Math.Min(30 + Bytes.Head[26], Bytes.Head.Length)].EndsWith(".npy"u8);
+
+    /// <summary>In lower case, and without a final .gz.</summary>
+    public string Extension => Path.GetExtension(
+        Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Name[..^3] : Name).ToLowerInvariant();
+
     /// <summary>Why this is not text, or null if it is.</summary>
     public string? WhyNotText
     {
@@ -49,6 +64,8 @@ internal sealed class InputFile : IDisposable
         {
             if (IsZip || IsNpy)
                 return IsZip ? "a zip archive, such as a workbook or a Word document" : "a NumPy array";
+            if (IsParquet || IsHdf5)
+                return IsParquet ? "a Parquet file" : "an HDF5 file";
             foreach ((byte[] magic, string kind) in Unsupported)
             {
                 if (Bytes.Head.StartsWith(magic))

@@ -19,10 +19,13 @@ internal sealed class TextInput : TextReader
         if (file.WhyNotText is { } kind)
             throw Problem.In(file.Name, $"this is {kind}.");
         Name = file.Name;
+        Extension = file.Extension;
         decoder = new TextDecoder(file, encoding, warnings);
     }
 
     public string Name { get; }
+
+    public string Extension { get; }
 
     /// <summary>How many lines <see cref="NextLine"/> has returned.</summary>
     public long Line { get; private set; }
@@ -59,6 +62,21 @@ internal sealed class TextInput : TextReader
         Line++;
         return true;
     }
+
+    /// <summary>The whole lines at hand, at least one until the end. <see cref="Skip"/> moves on.</summary>
+    public ReadOnlySpan<char> PeekLines()
+    {
+        int last = Pending.LastIndexOf('\n');
+        while (last < 0 && !ended)
+        {
+            int searched = Pending.Length;
+            CheckLength(searched);
+            last = Fill().LastIndexOf('\n') is >= 0 and int found ? searched + found : -1;
+        }
+        return last < 0 ? Pending : Pending[..(last + 1)];
+    }
+
+    public void Skip(int characters, int lines) => (start, Line) = (start + characters, Line + lines);
 
     public void SkipLines(int count)
     {

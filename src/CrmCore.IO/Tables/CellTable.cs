@@ -1,190 +1,193 @@
-using CrmCore.IO.Cells;
-using CrmCore.IO.Files;
+using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Tables;
 
-/// <summary>A table in delimited text or in a sheet.</summary>
+/// <summary>A table of text cells, read as numbers.</summary>
 internal sealed class CellTable : ITableSource
 {
-    private readonly CellRows rows;
+    /// <summary>After a bad cell, so many more rows are searched for other columns at fault.</summary>
+    private const int RowsSearched = 100_000;
+
     private readonly CellParser parser;
-    private readonly TableLayout layout;
-    private readonly bool keepEmptyRows;
-    private readonly List<string> warnings;
+    private readonly Purpose purpose;
+    private readonly ReadLog log;
     private readonly ColumnTotals totals;
-    private Occurrences skipped;
-    private Occurrences blankSinceLastRow;
     private Occurrences valueless;
 
-    private CellTable(CellRows rows, TableReadOptions options, ExpectedColumns? expected, List<string> warnings)
+    public CellTable(TableLayout layout, Purpose purpose, ExpectedColumns? expected, ReadLog log)
     {
-        this.rows = rows;
-        this.warnings = warnings;
-        keepEmptyRows = options.KeepEmptyRows;
-        parser = new CellParser(options);
-        layout = new TableLayout(rows, parser, options, expected, warnings);
-        parser.LearnMark(layout.Body.SelectMany(row => Columns.Kept.Select(column => row[column])), rows);
+        (Layout, parser, this.purpose, this.log) = (layout, layout.Parser, purpose, log);
+        log.Format = layout.Rows.Format;
+        Body = new BodyRows(layout, log);
+        Plan = new ColumnPlan(layout, Body, purpose, expected, log);
+        parser.LearnMark(layout.Body.SelectMany(row => Columns.Kept.Select(column => row[column])), layout.Rows);
         totals = new ColumnTotals(Columns.Kept.Length);
     }
 
-    public ColumnChoice Columns => layout.Columns;
+    public TableLayout Layout { get; }
+
+    public BodyRows Body { get; }
+
+    public ColumnPlan Plan { get; }
+
+    /// <summary>For <see cref="Purpose.Cells"/>: by kept column, its first cell that gave no number, and why.</summary>
+    public Dictionary<int, Fault> Faults { get; } = [];
+
+    public ColumnChoice Columns => Plan.Columns;
 
     public long DeclaredRows => 0;
 
-    public ReadOnlySpan<char> Label => Columns.Label >= 0 && Columns.Label < rows.Count ? rows[Columns.Label] : [];
-
-    public static CellTable Open(
-        InputFile file, TableReadOptions options, ExpectedColumns? expected, List<string> warnings)
-    {
-        CellRows rows = file.IsZip
-            ? SheetRows.Open(
-                file, options.Sheet, cell => NumberText.IsNumber(cell), options.DecimalMark ?? '.',
-                options.SkipLines ?? 0, warnings)
-            : DelimitedRows.Open(
-                new TextInput(file, options.Encoding, warnings), options.Separator, options.SkipLines ?? 0,
-                all => SeparatorChoice.Choose(all, file.Name, options, warnings));
-        return new CellTable(rows, options, expected, warnings);
-    }
+    public ReadOnlySpan<char> Label => Plan.Labels.Length > 1
+        ? RowLabels.Join([.. Plan.Labels.Select(column => Body[column].ToString())])
+        : Body[Plan.Labels is [int only] ? only : -1];
 
     public bool Read(Span<double> row)
     {
-        while (rows.Read())
+        while (Body.Read())
         {
-            if (rows.Line < layout.FirstLine || IsSkipped())
-                continue;
-            CheckWidth();
             bool anyValue = ParseCells(row);
-            if (!anyValue && Columns.Label >= 0 && Label.IsEmpty && !keepEmptyRows)
+            if (Faults.Count > 0 && purpose != Purpose.Cells)
+                throw RefuseAll(row);
+            if (!anyValue && Columns.Label >= 0 && Label.IsEmpty && !Layout.Options.KeepEmptyRows)
             {
-                skipped.Add(new Occurrences(1, rows.Line));
+                Body.Skip();
                 continue;
             }
             if (IsTotalRow(row))
                 continue;
             if (!anyValue)
-                valueless.Add(new Occurrences(1, rows.Line));
-            skipped.Add(blankSinceLastRow);
-            blankSinceLastRow = default;
-            totals.Add(row, rows.Line);
+                valueless.Add(new Occurrences(1, Body.Line));
+            totals.Add(row, Body.Line);
             return true;
         }
         WarnAtEnd();
         return false;
     }
 
-    public void Dispose() => rows.Dispose();
-
-    private bool IsSkipped()
+    /// <summary>One refusal for all these faults: the first in full, then the others' columns, then the remedy.</summary>
+    public InvalidDataException Refuse(IReadOnlyList<Fault> faults)
     {
-        if (!rows.IsEmptyFrom(0))
-            return rows.Count == 1 && rows[0] is "```";
-        // Too short for a row of missing cells, so nothing can be lost.
-        if (rows.Count < layout.Width)
-            return true;
-        // In a single column, pandas and R write a missing cell as a pair of quotes.
-        if (keepEmptyRows || (rows.Count == 1 && !rows.IsBlankLine))
-            return false;
-        (rows.IsBlankLine ? ref blankSinceLastRow : ref skipped).Add(new Occurrences(1, rows.Line));
-        return true;
+        Fault first = faults[0];
+        int[] text = [.. faults.Select(fault => fault.Column).Where(IsText)];
+        IEnumerable<string> others = faults.Skip(1).Take(Problem.LongestList).Select(fault =>
+            $"{Columns.Describe(fault.Column)} with {Problem.Quote(fault.Cell)} in {Layout.Rows.Unit} {fault.Line}");
+        string message = first.Cause + Hint(first);
+        if (faults.Count > 1)
+        {
+            int more = faults.Count - 1 - Problem.LongestList;
+            message += $" Also at fault: {string.Join("; ", others)}{(more > 0 ? $"; and {more} more" : "")}.";
+        }
+        if (text.Length > 0)
+        {
+            string flag = Columns.AsFlag(text);
+            message += $" Leave out the text with --drop {flag}";
+            if (purpose == Purpose.Numbers && !text.Any(column => Layout[column] is { IsVaried: true, Distinct: > 12 }))
+                message += $" or make a column of each level with --categories {flag}";
+            if (text.Length == 1 && Columns.Label < 0)
+                message += $" or label the rows with --id-column {flag}";
+        }
+        return Problem.In($"{Layout.Rows.Place(first.Line)}, {Columns.Describe(first.Column)}", message);
     }
 
-    private void CheckWidth()
-    {
-        if (rows.Count < layout.Width || !rows.IsEmptyFrom(layout.Width))
-        {
-            string hint = rows.Line > layout.WidthLine + 2 ? ""
-                : rows.Count == layout.Width + 1 ? " If the first cell is a label with no heading, pass --id-column 1."
-                : " If a title stands above the table, pass --skip-lines.";
-            throw Problem.In(
-                rows.Place(rows.Line),
-                $"the row has {Problem.Count(rows.Count, "cell")}, but {rows.Unit} {layout.WidthLine} has " +
-                $"{layout.Width}.{hint}");
-        }
-        foreach (int column in layout.Spacers)
-        {
-            if (!rows[column].IsEmpty)
-                throw Refuse(column, $"{Problem.Quote(rows[column])} is in a column with no name. Name the column.");
-        }
-    }
+    public void Dispose() => Layout.Rows.Dispose();
+
+    private bool IsText(int column) => Layout[column].HoldsText && Layout[column].Rule(false) is not UnitRule;
 
     /// <summary>Fills the row, and returns false if all its cells are missing.</summary>
     private bool ParseCells(Span<double> row)
     {
         int[] kept = Columns.Kept;
+        ColumnRule?[] rules = Plan.Rules;
         bool anyValue = kept.Length == 0;
         for (int i = 0; i < kept.Length; i++)
         {
-            if (parser.Parse(rows[kept[i]], out row[i]) is { } cause)
-                throw Refuse(kept[i], cause + Hint(kept[i]));
-            anyValue |= !double.IsNaN(row[i]);
+            ReadOnlySpan<char> cell = Body[kept[i]];
+            string? cause = rules[i] is { } rule ? rule.Parse(cell, parser, out row[i]) : parser.Parse(cell, out row[i]);
+            anyValue |= cause is not null || !double.IsNaN(row[i]);
+            if (cause is null)
+                continue;
+            row[i] = double.NaN;
+            if (!Faults.ContainsKey(i))
+                Faults[i] = new Fault(kept[i], Body.Line, cell.ToString(), cause);
         }
         return anyValue;
     }
 
-    private string Hint(int column)
+    private InvalidDataException RefuseAll(Span<double> row)
     {
-        if (parser.Kind(rows[column].ToString()) != CellKind.Text)
-            return "";
-        ReadOnlySpan<char> cell = rows[column];
-        if (cell is ['(', .., ')'] or [_, .., '-'] && NumberText.IsNumber(cell.Trim("()-")))
-            return " Write a negative number with a minus sign before it.";
-        if (NumberText.IsNumber(cell.Trim("%$€£¥ \u00A0")))
-            return " Save the column as plain numbers, without the unit.";
-        if (layout.HoldsText(column))
-            return " Leave the column out with --drop, or label the rows with it by --id-column.";
-        if (!Columns.Kept.Any(other => NumberText.IsNumber(rows[other])) && Columns.Kept.Length > 1)
-            return $" If this row names the columns, pass --skip-lines {rows.Line - 1}; if it is a note, remove it.";
-        return " If it stands for a missing value, name it with --missing.";
+        // A whole row of words is one fault, not one in every column.
+        if (Faults.Count == row.Length && row.Length > 1 && !Faults.Values.Any(fault => IsText(fault.Column)) &&
+            Faults.Values.All(fault => parser.Kind(fault.Cell) == CellKind.Text))
+        {
+            return Problem.In(
+                $"{Body.Place}, {Columns.Describe(Columns.Kept[0])}",
+                $"{Faults[0].Cause} If this row names the columns, pass --skip-lines {Body.Line - 1}; " +
+                "if it is a note, remove it.");
+        }
+        try
+        {
+            for (int searched = 0; searched < RowsSearched && Faults.Count < row.Length && Body.Read(); searched++)
+                ParseCells(row);
+        }
+        catch (InvalidDataException)
+        {
+            // The fault that came first is the one to report.
+        }
+        return Refuse([.. Faults.Values.OrderBy(fault => fault.Line)]);
     }
 
-    private InvalidDataException Refuse(int column, string cause) =>
-        Problem.In($"{rows.Place(rows.Line)}, {Columns.Describe(column)}", cause);
+    private string Hint(Fault fault)
+    {
+        ReadOnlySpan<char> cell = fault.Cell;
+        if (parser.Kind(fault.Cell) != CellKind.Text)
+            return "";
+        if (cell is ['(', .., ')'] or [_, .., '-'] && NumberText.IsNumber(cell.Trim("()-")))
+            return " Write a negative number with a minus sign before it.";
+        if (!Unit.TrySplit(cell, out _, out _))
+            return IsText(fault.Column) || purpose == Purpose.Counts ? "" : " If it is missing, name it with --missing.";
+        return purpose == Purpose.Counts ? " Give raw counts."
+            : Layout[fault.Column].Rule(false) is null ? " Give the unit in all cells of the column, or in none."
+            : "";
+    }
 
     /// <summary>A row is left out only if it is called a total and is one.</summary>
     private bool IsTotalRow(ReadOnlySpan<double> row)
     {
-        ReadOnlySpan<char> label = Label.TrimEnd(':');
-        if (!NumberText.IsWord(label, "total") && !NumberText.IsWord(label, "totals") &&
-            !NumberText.IsWord(label, "sum") && !NumberText.IsWord(label, "grand total"))
-        {
+        if (!ColumnTotals.IsName(Label))
             return false;
-        }
         bool adds = totals.Match(row);
         if (totals.FirstCalledTotal())
         {
-            warnings.Add($"{rows.Place(rows.Line)}: " + (adds
-                ? $"skipped the row {Problem.Quote(label)}, which is the sum of the rows above it."
-                : $"kept the row {Problem.Quote(label)} as data. If it sums other rows, remove it."));
+            if (adds)
+                log.Drop(Body.Place, $"skipped the row {Problem.Quote(Label)}", "It is the sum of the rows above it.");
+            else if (purpose != Purpose.Counts)
+                log.Warnings.Add($"{Body.Place}: kept the row {Problem.Quote(Label)} as data. If it is a sum, remove it.");
         }
         return adds;
     }
 
     private void WarnAtEnd()
     {
-        if (skipped.Count > 0)
-        {
-            warnings.Add(
-                $"{rows.Place(skipped.FirstLine)}: skipped {Problem.Count(skipped.Count, "empty row")}. " +
-                "To read empty rows as missing cells, pass --keep-empty-rows.");
-        }
+        Body.WarnAtEnd();
         if (valueless.Count > 0)
         {
-            warnings.Add(
-                $"{rows.Place(valueless.FirstLine)}: kept {Problem.Count(valueless.Count, "row")} with no values.");
+            log.Warnings.Add(
+                $"{Layout.Rows.Place(valueless.FirstLine)}: kept {Problem.Count(valueless.Count, "row")} " +
+                "with no values.");
         }
         if (parser.AssumedThousands is var (cell, value))
         {
-            warnings.Add(
-                $"{rows.Name}: read {Problem.Quote(cell)} as {value:F0}, going by the other cells' decimal mark. " +
-                "If that is wrong, set --decimal.");
+            log.Warnings.Add(
+                $"{Layout.Rows.Name}: read {Problem.Quote(cell)} as {value:F0}, going by the other cells' decimal " +
+                "mark. If that is wrong, set --decimal.");
         }
         if (totals.LastRowIsTotal() is { } line)
-            warnings.Add($"{rows.Place(line)}: the last row is the sum of the others. If it is a total, remove it.");
+        {
+            log.Warnings.Add(
+                $"{Layout.Rows.Place(line)}: the last row is the sum of the others. If it is a total, remove it.");
+        }
     }
 
-    private record struct Occurrences(long Count, long FirstLine)
-    {
-        public void Add(Occurrences more) =>
-            this = new Occurrences(Count + more.Count, Count > 0 ? FirstLine : more.FirstLine);
-    }
+    /// <summary>A cell that gave no number.</summary>
+    internal sealed record Fault(int Column, long Line, string Cell, string Cause);
 }

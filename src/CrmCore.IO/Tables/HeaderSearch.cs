@@ -1,4 +1,5 @@
 using CrmCore.IO.Cells;
+using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Tables;
 
@@ -14,12 +15,12 @@ internal sealed class HeaderSearch
     private readonly int width;
     private readonly int[] numeric;
 
-    public HeaderSearch(CellRows rows, CellParser parser, List<string> warnings)
+    public HeaderSearch(CellRows rows, CellParser parser, bool firstRules, List<string> warnings)
     {
         this.rows = rows;
         this.parser = parser;
         this.warnings = warnings;
-        sample = [.. rows.Sample];
+        sample = firstRules ? [.. rows.Sample] : WithoutUnits(rows.Sample);
         SampleRow[] withNumbers = [.. sample.Where(row => row.Cells.Any(IsNumber))];
         SampleRow[] typical = withNumbers.Length > 0 ? withNumbers : sample;
         width = typical.CountBy(row => row.Width).MaxBy(pair => (pair.Value, pair.Key)).Key;
@@ -33,6 +34,9 @@ internal sealed class HeaderSearch
     /// <summary>The header, if there is one, and the sampled rows of data.</summary>
     public (SampleRow? Header, SampleRow[] Body) Find(TableReadOptions options, ExpectedColumns? expected)
     {
+        SampleRow[] typed = [.. rows.Sample];
+        if (rows.HasHeader is { } named)
+            return named ? (typed[0], typed[1..]) : (null, typed);
         int first = options.SkipLines is null ? CountTitleRows(options.Header) : 0;
         if (first > 0 && !sample.Take(first).All(IsComment))
         {
@@ -44,7 +48,20 @@ internal sealed class HeaderSearch
         SampleRow top = sample[first];
         bool hasHeader =
             options.Header ?? (NamesExpectedColumns(top, expected) || IsHeader(top, sample[(first + 1)..]));
-        return hasHeader ? (Uncomment(top), sample[(first + 1)..]) : (null, sample[first..]);
+        return hasHeader ? (Uncomment(typed[first]), typed[(first + 1)..]) : (null, typed[first..]);
+    }
+
+    /// <summary>Bares the numbers of columns that end in cells with units. A heading such as 24h stays text.</summary>
+    private static SampleRow[] WithoutUnits(IReadOnlyList<SampleRow> typed)
+    {
+        SampleRow[] last = [.. typed.Skip(typed.Count / 2).TakeLast(20)];
+        bool[] hasUnits = [.. Enumerable.Range(0, last.Max(row => row.Width)).Select(column =>
+            UnitRule.For([.. last.Select(row => row[column]).Where(cell => cell.Length > 0)]) is not null)];
+        string Bare(string cell, int column) =>
+            column < hasUnits.Length && hasUnits[column] && Unit.TrySplit(cell, out string bare, out _) ? bare : cell;
+        return hasUnits.Contains(true)
+            ? [.. typed.Select(row => row with { Cells = [.. row.Cells.Select(Bare)] })]
+            : [.. typed];
     }
 
     private static bool NamesExpectedColumns(SampleRow row, ExpectedColumns? expected) =>
@@ -53,7 +70,7 @@ internal sealed class HeaderSearch
     /// <summary>NumPy's savetxt writes the header as a comment.</summary>
     private SampleRow Uncomment(SampleRow row) => row[0] switch
     {
-        "#" when rows is DelimitedRows { Separator: ' ' } && row.Width > width => row with { Cells = row.Cells[1..] },
+        "#" when rows.Separator == ' ' && row.Width > width => row with { Cells = row.Cells[1..] },
         ['#', ' ', .. string name] => row with { Cells = [name.Trim(), .. row.Cells[1..]] },
         _ => row,
     };
@@ -111,17 +128,21 @@ internal sealed class HeaderSearch
     }
 
     private bool IsPaddedTitle(SampleRow row) =>
-        row.Filled == 1 && (rows is DelimitedRows { Separator: ' ' } || IsAllNames(row)) &&
+        row.Filled == 1 && (rows.Separator == ' ' || IsAllNames(row)) &&
         !sample.Any(other => other.Line == row.Line + 1);
 
     /// <summary>Over a column of labels, the first cell shows a header even if the others are numbers.</summary>
     private bool IsLabelledHeader(SampleRow top, SampleRow[] body) => body.Length > 0 && !numeric.Contains(0) &&
         (top[0] == "" || RowLabels.IsLabelName(top[0]) || (top.Width == width - 1 && IsNumber(top[0])));
 
+    /// <summary>In a table of words, a first row whose cells mostly come again below them is data.</summary>
+    private static bool Recurs(SampleRow top, SampleRow[] body) =>
+        2 * top.Cells.Index().Count(cell => body.Any(row => row[cell.Index] == cell.Item)) > top.Width;
+
     private bool IsHeader(SampleRow top, SampleRow[] body)
     {
         if (numeric.Length == 0)
-            return !top.Cells.Any(IsNumber);
+            return !top.Cells.Any(IsNumber) && !Recurs(top, body);
         int names = Count(top, IsText), numbers = Count(top, IsNumber);
         if (names == 0)
             return IsLabelledHeader(top, body) || new NumericHeader(rows, parser, warnings).Judge(top, body, numeric);
@@ -132,7 +153,9 @@ internal sealed class HeaderSearch
             return true;
         if (names > numbers)
         {
-            bool couldBeTypos = numbers > 0 || (names == 1 && Count(top, cell => cell is [>= '0' and <= '9', ..]) == 1);
+            // A vocabulary has some numbers among its words.
+            bool couldBeTypos = (numbers > 0 && names < Math.Max(10, 3 * numbers)) ||
+                (names == 1 && Count(top, cell => cell is [>= '0' and <= '9', ..]) == 1);
             if (couldBeTypos)
                 warnings.Add($"{rows.Place(top.Line)}: took {top.Quoted} for a header, but it may be mistyped data.");
             return true;

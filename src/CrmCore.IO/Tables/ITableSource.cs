@@ -1,3 +1,5 @@
+using CrmCore.IO.Values;
+
 namespace CrmCore.IO.Tables;
 
 /// <summary>The rows of a table in one file format.</summary>

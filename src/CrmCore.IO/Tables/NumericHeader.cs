@@ -1,4 +1,5 @@
 using CrmCore.IO.Cells;
+using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Tables;
 

@@ -1,4 +1,5 @@
 using CrmCore.IO.Cells;
+using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Tables;
 
@@ -16,7 +17,8 @@ internal static class SeparatorChoice
 
         Splitting best = all[..^1].MaxBy(one => (WholeNumbers(one), UsualWidth(one) > 1))!;
         // Labels and titles hold spaces too, so spaces win only if nothing else works, or if they leave no text.
-        bool nothingElse = UsualWidth(best) == 1 || WholeNumbers(best) == 0;
+        bool nothingElse =
+            UsualWidth(best) == 1 || (WholeNumbers(best) == 0 && (!IsEven(best) || IsEven(spaced)));
         bool spacesFit = UsualWidth(spaced) > 1 && (nothingElse || Body(spaced).All(row => row.Cells.All(IsNumber)));
         int gain = WholeNumbers(spaced) - WholeNumbers(best);
         if (spacesFit && WholeNumbers(spaced) > 0 && (gain > 0 || (gain == 0 && nothingElse)))
@@ -62,7 +64,11 @@ internal static class SeparatorChoice
 
     /// <summary>Counts runs of digits, so that cutting "1,5" in two gains nothing.</summary>
     private static int WholeNumbers(Splitting splitting) =>
-        splitting.Rows.Take(RowsJudged).SelectMany(row => row.Cells).Where(IsNumber).Sum(DigitRuns);
+        splitting.Rows.Take(RowsJudged).SelectMany(row => row.Cells)
+            .Where(cell => IsNumber(cell) || Unit.TrySplit(cell, out _, out _)).Sum(DigitRuns);
+
+    private static bool IsEven(Splitting splitting) =>
+        splitting.Rows.Take(RowsJudged).All(row => row.Width == splitting.Rows[0].Width);
 
     private static int DigitRuns(string cell)
     {

@@ -1,52 +1,61 @@
 using CrmCore.IO.Cells;
+using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Tables;
 
-/// <summary>Where the data of a file of cells starts, and what each column is for.</summary>
+/// <summary>Where the data of a file of cells starts, and what its columns are called.</summary>
 internal sealed class TableLayout
 {
-    private readonly CellRows rows;
-    private readonly CellParser parser;
-    private readonly List<string> warnings;
     private readonly SampleRow? header;
+    private readonly Dictionary<int, ColumnSurvey> surveys = [];
 
-    public TableLayout(
-        CellRows rows, CellParser parser, TableReadOptions options, ExpectedColumns? expected, List<string> warnings)
+    public TableLayout(CellRows rows, TableReadOptions options, ExpectedColumns? expected, ReadLog log)
     {
-        this.rows = rows;
-        this.parser = parser;
-        this.warnings = warnings;
+        Rows = rows;
+        Options = options;
+        Parser = new CellParser(options);
         if (rows.Sample.Count == 0)
             throw Problem.In(rows.Name, options.SkipLines > 0 ? "--skip-lines leaves no rows." : "the file is empty.");
-        (header, Body) = new HeaderSearch(rows, parser, warnings).Find(options, expected);
+        (header, Body) = new HeaderSearch(rows, Parser, options.FirstRules, log.Warnings).Find(options, expected);
         FirstLine = header is not null ? header.Line + 1
             : Body[0] == rows.Sample[0] && options.KeepEmptyRows ? 0
             : Body[0].Line;
         WidthLine = (header ?? Body[0]).Line;
+        if (header is not null && Body is [SampleRow top, _, ..] && HoldsUnits(top))
+        {
+            (FirstLine, Body) = (top.Line + 1, Body[1..]);
+            log.Drop(rows.Place(top.Line), $"skipped the row of units {top.Quoted}", "If it is data, mend it.");
+        }
 
         string[] names = header is null ? [.. Body[0].Cells.Select(_ => "")]
-            : LacksLabelName(header, options) ? ["", .. header.Cells]
+            : LacksLabelName(header) ? ["", .. header.Cells]
             : header.Cells;
         bool IsSpacer(int column) => names[column] == "" && Body.All(row => row[column] == "");
         Width = names.Length;
         int fewest = header is null && expected is not null ? expected.Count + (HoldsText(0) ? 1 : 0) : 1;
         while (Width > fewest && IsSpacer(Width - 1))
             Width--;
-        if (header is null && Width < names.Length && rows is DelimitedRows)
-            warnings.Add($"{rows.Name}: nothing follows column {Width} but separators, so they were ignored.");
+        if (header is null && Width < names.Length && rows.Separator is not null)
+            log.Warnings.Add($"{rows.Name}: nothing follows column {Width} but separators, so they were ignored.");
         // Without a header, only a sheet's left margin can be told from a column that lacks its values.
         IEnumerable<int> all = Enumerable.Range(0, Width);
         Spacers = header is not null && Body.Length > 0 ? [.. all.Where(IsSpacer)]
             : rows is SheetRows && expected is null ? [.. all.TakeWhile(IsSpacer)]
             : [];
 
-        names = MakeDistinct(names[..Width]);
-        Columns = new ColumnChoice(rows.Name, names, options, LikelyLabel(names, expected), Spacers);
-        if (expected?.Names is { } known && Columns.KeepOnly(known) is { Length: > 0 } unknown)
-            warnings.Add($"{rows.Name}: left out the columns that the model lacks: {Problem.List(unknown)}.");
-        if (options.IdColumn is null && Columns.Label >= 0)
-            WarnIfLabelsLookLikeValues(names[Columns.Label]);
+        Names = NameLookup.MakeDistinct(names[..Width], rows.Name, log.Warnings);
     }
+
+    public CellRows Rows { get; }
+
+    public TableReadOptions Options { get; }
+
+    public CellParser Parser { get; }
+
+    public bool HasHeader => header is not null;
+
+    /// <summary>A name for each column, empty where it has none.</summary>
+    public string[] Names { get; }
 
     /// <summary>The sampled rows of data.</summary>
     public SampleRow[] Body { get; }
@@ -61,60 +70,28 @@ internal sealed class TableLayout
 
     public int[] Spacers { get; }
 
-    public ColumnChoice Columns { get; }
+    /// <summary>The columns that are part of the table.</summary>
+    public int[] Columns => [.. Enumerable.Range(0, Width).Except(Spacers)];
 
-    public bool HoldsText(int column) => RowLabels.HoldsText(Body, column, parser);
+    public ColumnSurvey this[int column] => surveys.TryGetValue(column, out ColumnSurvey? known)
+        ? known
+        : surveys[column] = new ColumnSurvey(Names[column], Body, column, Parser);
+
+    public int Find(string wanted, string flag) => NameLookup.FindColumn(Rows.Name, Names, wanted, flag);
+
+    public int[] FindAll(IEnumerable<string>? wanted, string flag) =>
+        [.. (wanted ?? []).SelectMany(one => NameLookup.FindColumns(Rows.Name, Names, one, flag))];
+
+    private bool HoldsText(int column) => new ColumnSurvey("", Body, column, Parser).HoldsText;
 
     /// <summary>R leaves out the header's first cell, above the row names.</summary>
-    private bool LacksLabelName(SampleRow names, TableReadOptions options) =>
+    private bool LacksLabelName(SampleRow names) =>
         Body.Length > 0 && Body[0].Width == names.Width + 1 && Body.Any(row => row[names.Width] != "") &&
         2 * Body.Count(row => row.Width == Body[0].Width) > Body.Length && !RowLabels.IsLabelName(names[0]) &&
-        (HoldsText(0) || RowLabels.IsCounter(Body, 0) || options.IdColumn == "1");
+        (HoldsText(0) || RowLabels.IsCounter(Body, 0) || Options.IdColumn == "1");
 
-    private int LikelyLabel(string[] names, ExpectedColumns? expected)
-    {
-        int[] columns = [.. Enumerable.Range(0, Width).Except(Spacers)];
-        if (columns.Length < 2)
-            return -1;
-        int first = columns[0];
-        bool unnamed = header is not null && names[first] == "";
-        bool isKnown = expected?.Names?.Contains(names[first]) == true;
-        if (!isKnown && (unnamed || RowLabels.IsIdName(names[first]) || HoldsText(first)))
-            return first;
-        return columns.FirstOrDefault(column => RowLabels.IsLabelName(names[column]) && HoldsText(column), -1);
-    }
-
-    private void WarnIfLabelsLookLikeValues(string name)
-    {
-        int column = Columns.Label;
-        SampleRow? odd = HoldsText(column)
-            ? Body.FirstOrDefault(row => parser.Kind(row[column]) != CellKind.Missing && !char.IsLetter(row[column][0]))
-            : Body.FirstOrDefault(row => parser.Kind(row[column]) == CellKind.Number &&
-                !double.IsInteger(parser.Value(row[column])));
-        if (odd is not null && !RowLabels.IsLabelName(name))
-        {
-            warnings.Add(
-                $"{rows.Place(odd.Line)}: took {Columns.Describe(column)}, with {Problem.Quote(odd[column])}, for " +
-                "row labels. If it is data, pass --id-column none.");
-        }
-    }
-
-    /// <summary>Columns are matched by name later, so a repeated name gets a number.</summary>
-    private string[] MakeDistinct(string[] names)
-    {
-        names = Array.ConvertAll(names, NameLookup.Normalize);
-        HashSet<string> seen = [];
-        List<string> renamed = [];
-        for (int column = 0; column < names.Length; column++)
-        {
-            string name = names[column];
-            while (name != "" && !seen.Add(name))
-                name = $"{name} ({column + 1})";
-            if (name != names[column])
-                renamed.Add(names[column] = name);
-        }
-        if (renamed.Count > 0)
-            warnings.Add($"{rows.Name}: repeated column names were numbered: {Problem.List(renamed)}.");
-        return names;
-    }
+    /// <summary>A row without numbers that has a unit, or anything in brackets, above a column of numbers.</summary>
+    private bool HoldsUnits(SampleRow top) => !top.Cells.Any(cell => Parser.Kind(cell) == CellKind.Number) &&
+        top.Cells.Index().Any(cell => (cell.Item is ['(', _, .., ')'] or ['[', _, .., ']'] || Unit.IsName(cell.Item)) &&
+            new ColumnSurvey("", Body[1..], cell.Index, Parser) is { Numbers: > 0, Texts: 0 });
 }

@@ -1,0 +1,93 @@
+using System.Globalization;
+using CrmCore.IO.Cells;
+using CrmCore.IO.Tables;
+
+namespace CrmCore.IO.Matrices;
+
+/// <summary>Counts in long form: a document, a word and a count on each line. Repeated pairs are added.</summary>
+internal static class Triplets
+{
+    public static SparseMatrix Read(TableLayout layout, LongForm form, MatrixRequest request, ReadLog log)
+    {
+        using CellRows rows = layout.Rows;
+        if (layout.Options.Transpose == true)
+            form = form with { Row = form.Variable, Variable = form.Row };
+        (log.Format, log.Labels) = (form.Describe(layout), $"column {form.Row + 1}");
+        if (form.Others.Length > 0)
+            log.Notes.Add($"left out {Problem.List([.. form.Others.Select(column => layout.Names[column])])}");
+        if (layout.Options.LongForm is null && !layout[form.Variable].HoldsText)
+            log.Warnings.Add($"{rows.Name}: took each line for a row, a column and a count. If not, pass --long none.");
+        layout.Parser.LearnMark(layout.Body.Select(line => line[form.Value]), rows);
+
+        var body = new BodyRows(layout, log);
+        var entries = new EntryList(rows.Name, request.CountsOnly);
+        Keys documents = new(), words = new();
+        long lines = 0;
+        for (; body.Read(); lines++)
+        {
+            string? cause = body[form.Row].IsEmpty || body[form.Variable].IsEmpty ? "the row or the column has no name."
+                : layout.Parser.Parse(body[form.Value], out double count) ??
+                    entries.Add(documents.Add(body[form.Row]), words.Add(body[form.Variable]), count);
+            if (cause is not null)
+                throw Problem.In(body.Place, cause);
+            Limits.CheckMemory(rows.Name, 100.0 * (documents.Count + words.Count));
+        }
+        body.WarnAtEnd();
+
+        bool complete = lines == (long)documents.Count * words.Count;
+        (string[] labels, int[] places) = documents.Ordered(complete);
+        (string[] names, int[] ids) = words.Ordered(complete);
+        if (request.Vocabulary is { } vocabulary && names.All(IsId))
+            (names, ids) = (vocabulary, IntoVocabulary(ids.Select(id => names[id]), layout, vocabulary, log));
+        entries.Renumber(row => places[row], word => ids[word]);
+        return entries.Build(labels.Length, names.Length, turn: false) with { RowLabels = labels, ColumnNames = names };
+    }
+
+    private static bool IsId(string key) => key.Length < 10 && key.All(char.IsAsciiDigit);
+
+    private static int[] IntoVocabulary(IEnumerable<string> keys, TableLayout layout, string[] words, ReadLog log)
+    {
+        int[] ids = [.. keys.Select(key => int.Parse(key, CultureInfo.InvariantCulture))];
+        (int lowest, int highest) = (ids.DefaultIfEmpty().Min(), ids.DefaultIfEmpty().Max());
+        int first = layout.Options.FirstId ?? Orientation.FirstId(lowest, highest, words, layout.Rows.Name, log);
+        return lowest >= first && highest - first < words.Length ? [.. ids.Select(id => id - first)] : throw Problem.In(
+            layout.Rows.Name,
+            $"its word ids run from {lowest} to {highest}, but the vocabulary has {first} to {first + words.Length - 1}.");
+    }
+
+    /// <summary>Numbers the keys of one axis as they are met.</summary>
+    private sealed class Keys
+    {
+        private readonly Dictionary<string, int> ids = [];
+        private readonly List<string> met = [];
+        private bool grouped = true;
+
+        public int Count => met.Count;
+
+        public int Add(ReadOnlySpan<char> key)
+        {
+            if (ids.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int id))
+            {
+                grouped &= id == Count - 1;
+                return id;
+            }
+            met.Add(key.ToString());
+            return ids[met[^1]] = Count - 1;
+        }
+
+        /// <summary>
+        /// The keys, and each one's place among them. The order of meeting is kept where the file chose it; where it
+        /// is an accident of which cells are zero, the keys are sorted.
+        /// </summary>
+        public (string[] Keys, int[] Places) Ordered(bool complete)
+        {
+            bool numbers = met.All(IsId);
+            string[] keys = complete || grouped ? [.. met]
+                : [.. met.OrderBy(key => numbers ? key.Length : 0).ThenBy(key => key, StringComparer.Ordinal)];
+            var places = new int[Count];
+            for (int place = 0; place < Count; place++)
+                places[ids[keys[place]]] = place;
+            return ([.. keys.Select(NameLookup.Normalize)], places);
+        }
+    }
+}
