@@ -100,6 +100,19 @@ public sealed class SliceSampler
         ArgumentNullException.ThrowIfNull(series);
         ArgumentNullException.ThrowIfNull(counts);
         ArgumentNullException.ThrowIfNull(likelihood);
+
+        // A struct would be boxed anew for each call of the default LogDensity.
+        return likelihood is IAdditiveLikelihood additive
+            ? Start(series, counts, additive, options)
+            : Start(series, counts, likelihood, options);
+    }
+
+    private static SliceSampler Start<TSeries, TCounts, TLikelihood>(
+        TSeries series, TCounts counts, TLikelihood likelihood, ChainOptions? options)
+        where TSeries : ISeriesRepresentation
+        where TCounts : ICountLaw
+        where TLikelihood : ILikelihood
+    {
         var context = ChainContext.Single(options ?? new ChainOptions());
         var model = new UserModel<TLikelihood>(likelihood, context.Workers);
         var atoms = new SeriesModel<TSeries, TCounts>(series, counts, likelihood.Rows);

@@ -20,7 +20,7 @@ internal static class MissingCellsBenchmark
                     .Select(cell => each.IsHidden(cell) ? double.NaN : table[cell / columns, cell % columns])],
                 columns),
             threads: 1))];
-        double[] seconds = Timing.Interleaved(4, [.. chains.Select(chain => (Action)chain.Advance)]);
+        double[] seconds = Timing.OnOneThread(4, [.. chains.Select(chain => (Action)chain.Advance)]);
         for (int index = 0; index < cases.Length; index++)
         {
             Console.WriteLine($"Missing {cases[index].Name,-9} K+ = {chains[index].ActiveCount}, "

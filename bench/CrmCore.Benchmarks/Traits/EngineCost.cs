@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using CrmCore.Features;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
@@ -28,22 +29,52 @@ internal static class EngineCost
                 chain.Advance();
         }
         double[] cells = [.. Enumerable.Range(0, rows * Columns).Select(cell => table[cell / Columns, cell % Columns])];
-        var own = SliceSampler.Create(
-            new BetaProcess(1), new BernoulliCounts(), new PlainGaussian(cells), options with { Warmup = 8 });
-        own.WarmUp();
+        SliceSampler[] own = [Warm(new PlainGaussian(cells), options), Warm(new AdditiveGaussian(cells), options)];
 
-        double[] seconds = Timing.Interleaved(6, [.. chains.Select(chain => (Action)chain.Advance), own.Step]);
+        double[] seconds = Timing.OnOneThread(
+            9, [.. chains.Select(chain => (Action)chain.Advance), .. own.Select(sampler => (Action)sampler.Step)]);
         string[] names =
         [
             "fast path", "general engine, Gibbs traits", "general engine, Metropolis traits",
-            "SliceSampler, a user's likelihood",
+            "a user's ILikelihood", "a user's IAdditiveLikelihood",
         ];
-        int[] active = [.. chains.Select(chain => chain.ActiveCount), own.ActiveCount];
+        int[] active = [.. chains.Select(chain => chain.ActiveCount), .. own.Select(sampler => sampler.ActiveCount)];
         Console.WriteLine($"{rows} × {Columns}\n{"",-36}{"features",9}{"ms a sweep",12}{"× fast path",13}");
         for (int index = 0; index < names.Length; index++)
         {
             Console.WriteLine(
                 $"{names[index],-36}{active[index],9}{1e3 * seconds[index],12:F3}{seconds[index] / seconds[0],13:F1}");
+        }
+    }
+
+    private static SliceSampler Warm<TLikelihood>(TLikelihood likelihood, ChainOptions options)
+        where TLikelihood : ILikelihood
+    {
+        var sampler = SliceSampler.Create(new BetaProcess(1), new BernoulliCounts(), likelihood, options with { Warmup = 8 });
+        sampler.WarmUp();
+        return sampler;
+    }
+
+    /// <summary>The same model for blocks of rows, through the framework's vector routines.</summary>
+    private readonly struct AdditiveGaussian(double[] cells) : IAdditiveLikelihood
+    {
+        public int Rows => cells.Length / Columns;
+
+        public int TraitSize => Columns;
+
+        public bool HasGaussianPrior => true;
+
+        public void DrawTrait(Span<double> trait, ref RandomSource random) =>
+            default(PlainGaussian).DrawTrait(trait, ref random);
+
+        public void LogDensities(ReadOnlySpan<int> rows, ReadOnlySpan<double> sums, Span<double> logDensities)
+        {
+            for (int index = 0; index < rows.Length; index++)
+            {
+                double distance = TensorPrimitives.Distance(
+                    cells.AsSpan(rows[index] * Columns, Columns), sums.Slice(index * Columns, Columns));
+                logDensities[index] = -distance * distance / (2 * 0.2 * 0.2);
+            }
         }
     }
 

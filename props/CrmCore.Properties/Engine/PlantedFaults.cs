@@ -17,7 +17,7 @@ public class PlantedFaults
     [InlineData(true)]
     public void A_dropped_one_over_xi(bool faulty) => ShouldFailIf(faulty, (state, ref random) =>
         RowStepProperties.Pass(
-            Toy, Toy.Steps(), Toy.Steps(faulty ? Toy.Schedule with { Scale = double.PositiveInfinity } : null), state,
+            Toy, faulty ? Toy with { Schedule = Toy.Schedule with { Scale = double.PositiveInfinity } } : Toy, state,
             ref random));
 
     [Theory]
@@ -25,8 +25,8 @@ public class PlantedFaults
     [InlineData(true)]
     public void A_head_that_follows_the_state(bool faulty) => ShouldFailIf(faulty, (state, ref random) =>
     {
-        var steps = Toy.Steps(Toy.Schedule with { Head = 1 + (faulty ? state.Sum() : 1) });
-        return RowStepProperties.Pass(Toy, steps, steps, state, ref random);
+        ToyRows toy = Toy with { Schedule = Toy.Schedule with { Head = 1 + (faulty ? state.Sum() : 1) } };
+        return RowStepProperties.Pass(toy, toy, state, ref random);
     });
 
     [Theory]
@@ -42,8 +42,7 @@ public class PlantedFaults
             return Math.Exp(Toy.LogTarget(state) + Toy.Schedule.Depth(ToyRows.LastAtom(seen)));
         }
 
-        for (int index = 0, reach = Toy.Steps().DrawReach(ToyRows.LastAtom(state), Toy.Atoms, ref random);
-            index < reach; index++)
+        for (int index = 0, reach = Toy.DrawReach(state, ref random); index < reach; index++)
         {
             state[index] = random.NextCategorical([Weight(index, 0), Weight(index, 1)]);
         }

@@ -1,4 +1,5 @@
-using CrmCore.Engine;
+using CrmCore.Numerics;
+using CrmCore.Testing;
 using CrmCore.Verification;
 
 namespace CrmCore.Properties.Engine;
@@ -7,55 +8,60 @@ namespace CrmCore.Properties.Engine;
 public class RowStepProperties
 {
     [Fact]
-    public void Slices_are_invariant() => OnOneRow((toy, steps) => (state, ref random) =>
+    public void Slices_are_invariant() => OnOneRow(toy => (state, ref random) =>
     {
-        state[^1] = steps.DrawReach(ToyRows.LastAtom(state.AsSpan(0, toy.Atoms)), toy.Atoms, ref random);
+        state[^1] = toy.DrawReach(state.AsSpan(0, toy.Atoms), ref random);
         return state;
     });
 
     [Fact]
-    public void Counts_given_slices_are_invariant() => OnOneRow((toy, steps) => (state, ref random) =>
-    {
-        ToyDensity density = toy.Density(0, state.AsSpan(0, toy.Atoms));
-        steps.UpdateCounts(0, state.AsSpan(0, state[^1]), ref density, ref random);
-        return state;
-    });
+    public void Counts_given_slices_are_invariant() =>
+        OnOneRow(toy => (state, ref random) => toy.Step(state, [state[^1]], updates: true, swaps: false, ref random));
 
     [Fact]
-    public void Swaps_given_slices_are_invariant() => OnOneRow((toy, steps) => (state, ref random) =>
-    {
-        ToyDensity density = toy.Density(0, state.AsSpan(0, toy.Atoms));
-        steps.Swap(0, state.AsSpan(0, state[^1]), density.LogDensity(), ref density, ref random);
-        return state;
-    });
+    public void Swaps_given_slices_are_invariant() =>
+        OnOneRow(toy => (state, ref random) => toy.Step(state, [state[^1]], updates: false, swaps: true, ref random));
 
     [Fact]
     public void The_whole_pass_is_invariant_and_irreducible() => Depth.Check(ToyRows.Generator(mostRows: 2), 40, toy =>
     {
-        RowSteps<ToyCounts> steps = toy.Steps();
-        FiniteReport report = Invariance.Enumerate(
-            toy.States(), toy.LogTarget, (state, ref random) => Pass(toy, steps, steps, state, ref random));
+        FiniteReport report =
+            Invariance.Enumerate(toy.States(), toy.LogTarget, (state, ref random) => Pass(toy, toy, state, ref random));
         Assert.True(report.Passed, report.ToString());
     });
 
-    internal static int[] Pass(
-        ToyRows toy, RowSteps<ToyCounts> slices, RowSteps<ToyCounts> steps, int[] state, ref Branches random)
+    /// <summary>Runs of events that share a uniform must still be independent, however likely they are.</summary>
+    [Fact]
+    public void Thrifty_choices_have_their_probabilities()
     {
-        for (int row = 0; row < toy.Data.Length; row++)
+        const int Draws = 400_000;
+        double[] chances = [0.01, 0.6, 0.9, 0.2];
+        MonteCarlo[] patterns = [.. Enumerable.Range(0, 16).Select(bits => new MonteCarlo($"pattern {bits}", Draws))];
+        var random = new ThriftyRandom(new RandomSource(1));
+        for (int draw = 0; draw < Draws; draw++)
         {
-            Span<int> counts = state.AsSpan(row * toy.Atoms, toy.Atoms);
-            ToyDensity density = toy.Density(row, counts);
-            counts = counts[..slices.DrawReach(ToyRows.LastAtom(counts), toy.Atoms, ref random)];
-            steps.Swap(row, counts, steps.UpdateCounts(row, counts, ref density, ref random), ref density, ref random);
+            int seen = 0;
+            for (int bit = 0; bit < chances.Length; bit++)
+                seen |= random.NextBernoulli(chances[bit]) ? 1 << bit : 0;
+            for (int bits = 0; bits < patterns.Length; bits++)
+                patterns[bits].Add(bits == seen ? 1 : 0);
         }
-        return state;
+        Assert.All(patterns, (pattern, bits) => pattern.ShouldMatchProbability(
+            chances.Select((chance, bit) => (bits >> bit & 1) == 1 ? chance : 1 - chance).Aggregate((all, one) => all * one)));
     }
 
-    private static void OnOneRow(Func<ToyRows, RowSteps<ToyCounts>, ChainStep<int[], Branches>> step) =>
+    internal static int[] Pass(ToyRows slices, ToyRows steps, int[] state, ref Branches random)
+    {
+        var reaches = new int[slices.Data.Length];
+        for (int row = 0; row < reaches.Length; row++)
+            reaches[row] = slices.DrawReach(state.AsSpan(row * slices.Atoms, slices.Atoms), ref random);
+        return steps.Step(state, reaches, updates: true, swaps: true, ref random);
+    }
+
+    private static void OnOneRow(Func<ToyRows, ChainStep<int[], Branches>> step) =>
         Depth.Check(ToyRows.Generator(mostRows: 1), 60, toy =>
         {
-            FiniteReport report =
-                Invariance.Enumerate(toy.StatesWithReach(), toy.LogTargetWithReach, step(toy, toy.Steps()));
+            FiniteReport report = Invariance.Enumerate(toy.StatesWithReach(), toy.LogTargetWithReach, step(toy));
             Assert.True(report.IsInvariant, report.ToString());
         });
 }

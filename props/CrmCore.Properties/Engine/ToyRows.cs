@@ -1,5 +1,6 @@
 using CrmCore.Engine;
 using CrmCore.Sampling;
+using CrmCore.Verification;
 using FsCheck;
 using FsCheck.Fluent;
 
@@ -7,8 +8,11 @@ namespace CrmCore.Properties.Engine;
 
 /// <summary>A finite model with given rates and traits, whose state is the counts, row after row.</summary>
 internal sealed record ToyRows(
-    double[] Data, double[] Rates, double[] Traits, ToyCounts Law, SliceSchedule Schedule, double Effort)
+    double[] Data, double[] Rates, double[] Traits, ToyCounts Law, SliceSchedule Schedule, double Effort,
+    bool IsAdditive = false)
 {
+    private RowBlock? block;
+
     public int Atoms => Rates.Length;
 
     /// <summary>Sizes shrink as counts grow, to keep the paths of a whole pass in the thousands.</summary>
@@ -24,9 +28,10 @@ internal sealed record ToyRows(
         from head in Gen.Choose(0, atoms + 1)
         from scale in Depth.Between(0.3, 3)
         from effort in Gen.Elements(1.5, 4, double.PositiveInfinity)
+        from isAdditive in Gen.Elements(true, false)
         select new ToyRows(
             data, rates, traits, new ToyCounts(largest, sameForAllRows, hasGap), new SliceSchedule(head, scale),
-            effort);
+            effort, isAdditive);
 
     public static int LastAtom(ReadOnlySpan<int> counts) => counts.LastIndexOfAnyExcept(0) + 1;
 
@@ -53,25 +58,39 @@ internal sealed record ToyRows(
             : LogTarget(state[..^1]) + Math.Log((Xi(reach) - Xi(reach + 1)) / Xi(last));
     }
 
-    /// <summary>The production steps, with slots in the reverse of the series' order.</summary>
-    public RowSteps<ToyCounts> Steps(SliceSchedule? schedule = null)
-    {
-        var odds = new CountOdds<ToyCounts>(Law);
-        odds.Prepare([.. Rates.Select((rate, index) => new Atom(index, 0, rate, Atoms - 1 - index))]);
-        return new RowSteps<ToyCounts>(odds, schedule ?? Schedule, Effort);
-    }
+    public int DrawReach(ReadOnlySpan<int> counts, ref Branches random) =>
+        CountPass<ToyCounts>.DrawReach(Schedule.Reach(LastAtom(counts), 0), Schedule.Continuation, Atoms, ref random);
 
-    public ToyDensity Density(int row, ReadOnlySpan<int> counts)
+    /// <summary>Runs the production steps on a state, with slots in the reverse of the series' order.</summary>
+    public int[] Step(int[] state, ReadOnlySpan<int> reaches, bool updates, bool swaps, ref Branches random)
     {
-        var density = new ToyDensity(Data[row], Traits);
-        for (int index = 0; index < counts.Length; index++)
-            density.Change(Atoms - 1 - index, counts[index]);
-        return density;
+        var odds = new CountOdds<ToyCounts>(Law, Effort);
+        odds.Prepare([.. Rates.Select((rate, index) => new Atom(index, 0, rate, Atoms - 1 - index))]);
+        var traits = new TraitState(Data.Length, 1, []);
+        traits.Reserve(Atoms);
+        int[][] columns = new int[Atoms][];
+        for (int index = 0; index < Atoms; index++)
+        {
+            traits.Trait(Atoms - 1 - index)[0] = Traits[index];
+            columns[index] = [.. Data.Select((_, row) => state[row * Atoms + index])];
+        }
+
+        RowSteps<ToyCounts> steps = new(odds, block ??= IsAdditive
+            ? new AdditiveBlock(new ToyDensity(Data))
+            : new PlainBlock<IAdditiveLikelihood>(new ToyDensity(Data)));
+        steps.Start(traits, columns, reaches.ToArray().Max(), 0, Data.Length);
+        if (updates)
+            steps.UpdateCounts(Schedule, reaches, ref random);
+        if (swaps)
+            steps.Swap(Schedule, ref random);
+        for (int cell = 0; cell < Data.Length * Atoms; cell++)
+            state[cell] = columns[cell % Atoms][cell / Atoms];
+        return state;
     }
 
     public override string ToString() =>
         $"data [{string.Join(", ", Data)}], rates [{string.Join(", ", Rates)}], "
-        + $"traits [{string.Join(", ", Traits)}], {Law}, {Schedule}, effort {Effort}";
+        + $"traits [{string.Join(", ", Traits)}], {Law}, {Schedule}, effort {Effort}, additive {IsAdditive}";
 }
 
 /// <summary>
@@ -93,14 +112,18 @@ internal readonly record struct ToyCounts(int Largest, bool IsSameForAllRows, bo
     }
 }
 
-internal struct ToyDensity(double datum, double[] traits) : IRowDensity
+internal sealed class ToyDensity(double[] data) : IAdditiveLikelihood
 {
-    private double residual = datum;
+    public int Rows => data.Length;
 
-    public readonly void Start(TraitState state, int row) =>
-        throw new NotSupportedException("The row steps never change rows.");
+    public int TraitSize => 1;
 
-    public void Change(int slot, int by) => residual -= by * traits[^(slot + 1)];
+    public void DrawTrait(Span<double> trait, ref RandomSource random) =>
+        throw new NotSupportedException("The row steps never draw a trait.");
 
-    public readonly double LogDensity() => -residual * residual;
+    public void LogDensities(ReadOnlySpan<int> rows, ReadOnlySpan<double> sums, Span<double> logDensities)
+    {
+        for (int index = 0; index < rows.Length; index++)
+            logDensities[index] = -Math.Pow(data[rows[index]] - sums[index], 2);
+    }
 }

@@ -33,6 +33,27 @@ public class UserModelJointTests
     public void A_prior_that_is_wrongly_declared_centred_fails() =>
         Assert.Contains("mean_trait", Failures(priorMean: 0.5, noiseSd: 1));
 
+    /// <summary>Warm-up on sharp data first teaches the elliptical step to search short arcs.</summary>
+    [Theory]
+    [InlineData(4, 3000)]
+    [InlineData(80, 600)]
+    public void An_additive_model_passes_with_short_arcs(int rows, int draws) => TestAdditive(rows, draws * Depth.Factor);
+
+    [Fact]
+    [Trait("Category", "Verify")]
+    public void An_additive_model_passes_on_several_blocks() => TestAdditive(150, 8000);
+
+    private static void TestAdditive(int rows, int draws)
+    {
+        var model = new Sums([.. Enumerable.Range(0, rows).Select(row => row % 2 + 0.5)]) { Scale = 0.05 };
+        var sampler = SliceSampler.Create(
+            new GammaProcess(0.7), new PoissonCounts(), model, new ChainOptions { Seed = 1, Threads = 1, Warmup = 200 });
+        sampler.WarmUp();
+        model.Scale = 1;
+        JointReport report = Invariance.TestModel(sampler, model.DrawData, new JointOptions { Draws = draws });
+        Assert.True(report.Passed, report.ToString());
+    }
+
     private static IEnumerable<string> Failures(double priorMean, double noiseSd) =>
         Test(Update.Elliptical, SamplerKind.Default, priorMean, noiseSd).Failures.Select(failure => failure.Name);
 
@@ -53,6 +74,35 @@ public class UserModelJointTests
                 }
             },
             new JointOptions { Draws = 3000 * Depth.Factor });
+    }
+
+    private sealed class Sums(double[] data) : IAdditiveLikelihood
+    {
+        public double Scale { get; set; }
+
+        public int Rows => data.Length;
+
+        public int TraitSize => 1;
+
+        public bool HasGaussianPrior => true;
+
+        public void DrawTrait(Span<double> trait, ref RandomSource random) => trait[0] = random.NextNormal();
+
+        public void LogDensities(ReadOnlySpan<int> rows, ReadOnlySpan<double> sums, Span<double> logDensities)
+        {
+            for (int index = 0; index < rows.Length; index++)
+                logDensities[index] = -Math.Abs(data[rows[index]] - sums[index]) / Scale;
+        }
+
+        public void DrawData(SliceSampler state, ref RandomSource random)
+        {
+            for (int row = 0; row < Rows; row++)
+            {
+                data[row] = Scale * (random.NextExponential() - random.NextExponential());
+                for (int atom = 0; atom < state.ActiveCount; atom++)
+                    data[row] += state.Counts[row * state.ActiveCount + atom] * state.Traits[atom];
+            }
+        }
     }
 
     /// <summary>Rates that rise and fall with the arrival, and are 0 for some marks.</summary>

@@ -14,7 +14,7 @@ internal interface IRowDensity
 }
 
 /// <summary>
-/// All that the general engine knows of a likelihood. Whatever is called for each count is in the row.
+/// All that the general engine knows of a likelihood. Sweeps score blocks of rows; births and warm-up, single ones.
 /// </summary>
 internal abstract class TraitModel<TRow>
     where TRow : struct, IRowDensity
@@ -27,6 +27,11 @@ internal abstract class TraitModel<TRow>
     public abstract TraitState NewState();
 
     public abstract TRow NewRow();
+
+    public abstract RowBlock NewBlock();
+
+    /// <summary>Whether <see cref="UpdateTraits"/> may still learn its step sizes, which only warm-up allows.</summary>
+    public bool IsTuning { get; set; }
 
     /// <summary>Draws a slot's trait from the prior.</summary>
     public abstract void DrawTrait(TraitState state, int slot, ref RandomSource random);

@@ -13,7 +13,7 @@ internal sealed class TypedTraitChain<TCounts, TRow> : TraitChain
     private readonly TCounts law;
     private readonly TraitModel<TRow> model;
     private readonly RowLoop<TRow> loop;
-    private readonly CountPass<TCounts, TRow> pass;
+    private readonly CountPass<TCounts> pass;
     private readonly SingletonMove<TRow> singletons;
     private readonly RowWork<TRow> rowLogDensity;
     private int[] active = [];
@@ -23,7 +23,7 @@ internal sealed class TypedTraitChain<TCounts, TRow> : TraitChain
         : base(series, model.NewState(), context)
     {
         (this.law, this.model, loop) = (law, model, new RowLoop<TRow>(context.Workers, model.NewRow));
-        pass = new CountPass<TCounts, TRow>(State, Measure, law, loop, context.Options.Sampler);
+        pass = new CountPass<TCounts>(State, Measure, law, model.NewBlock, context);
         singletons = new SingletonMove<TRow>(State, Measure, series, model);
         rowLogDensity = (row, ref density, _) =>
         {
@@ -68,7 +68,11 @@ internal sealed class TypedTraitChain<TCounts, TRow> : TraitChain
         return pass.DrawSlices(Schedule, key);
     }
 
-    public override void UpdateActiveTraits(StreamKey key) => model.UpdateTraits(State, key);
+    public override void UpdateActiveTraits(StreamKey key)
+    {
+        model.IsTuning = !IsWarm;
+        model.UpdateTraits(State, key);
+    }
 
     protected override void UpdateCounts(StreamKey key) => pass.UpdateCounts(key);
 }

@@ -23,6 +23,36 @@ public class CallbackTests
         }
     }
 
+    [Theory]
+    [InlineData(true, @"LogDensit(y|ies) threw FormatException for row")]
+    [InlineData(false, @"LogDensit(y|ies) returned NaN for row 150 ")]
+    public void A_block_that_fails_or_forgets_a_row_is_placed(bool throws, string pattern)
+    {
+        var sampler = SliceSampler.Create(
+            new BetaProcess(1), new BernoulliCounts(), new Forgetful(throws), new ChainOptions { Seed = 1, Warmup = 0 });
+        Assert.Matches(pattern, Assert.Throws<SamplingException>(sampler.Step).Message);
+    }
+
+    private readonly struct Forgetful(bool throws) : IAdditiveLikelihood
+    {
+        public int Rows => 200;
+
+        public int TraitSize => 1;
+
+        public void DrawTrait(Span<double> trait, ref RandomSource random) => trait[0] = 1;
+
+        public void LogDensities(ReadOnlySpan<int> rows, ReadOnlySpan<double> sums, Span<double> logDensities)
+        {
+            for (int index = 0; index < rows.Length; index++)
+            {
+                if (rows[index] != 150)
+                    logDensities[index] = 0;
+                else if (throws)
+                    throw new FormatException("mine");
+            }
+        }
+    }
+
     private sealed class Failing(string callback, bool throws) : ISeriesRepresentation, ICountLaw, ILikelihood
     {
         private const int BadRow = 150;

@@ -5,7 +5,12 @@ using CrmCore.Sampling;
 namespace CrmCore.Engine;
 
 /// <summary>The count law at the atoms' present rates, with the values that all rows share worked out once.</summary>
-internal sealed class CountOdds<TCounts>(TCounts law)
+/// <param name="law">The count law.</param>
+/// <param name="effort">
+/// A row that lacks an atom considers it with this multiple of its prior probability of use, so that rare atoms do not
+/// cost every row a density. Infinity considers them all, which for binary counts is the paper's Gibbs step.
+/// </param>
+internal sealed class CountOdds<TCounts>(TCounts law, double effort = double.PositiveInfinity)
     where TCounts : ICountLaw
 {
     private const int CachedCounts = 4;
@@ -14,9 +19,12 @@ internal sealed class CountOdds<TCounts>(TCounts law)
     private TCounts counts = law;
     private Atom[] atoms = [];
     private double[] logCounts = [];
-    private double[] used = [];
+    private double[] considered = [];
 
     public int MaxCount { get; } = law.MaxCount;
+
+    /// <summary>Whether counts are binary, with one law for all rows.</summary>
+    public bool AreSimple => sameForAllRows && MaxCount == 1;
 
     /// <summary>The other methods take an index into these atoms.</summary>
     public void Prepare(ReadOnlySpan<Atom> present)
@@ -25,12 +33,12 @@ internal sealed class CountOdds<TCounts>(TCounts law)
         if (!sameForAllRows)
             return;
         Buffers.Reserve(ref logCounts, present.Length * CachedCounts);
-        Buffers.Reserve(ref used, present.Length);
+        Buffers.Reserve(ref considered, present.Length);
         for (int index = 0; index < present.Length; index++)
         {
             for (int count = 0; count < CachedCounts; count++)
                 logCounts[index * CachedCounts + count] = Evaluate(0, index, count);
-            used[index] = -NearZero.ExpMinusOne(logCounts[index * CachedCounts]);
+            considered[index] = Consider(logCounts[index * CachedCounts]);
         }
     }
 
@@ -39,10 +47,11 @@ internal sealed class CountOdds<TCounts>(TCounts law)
     public double LogCount(int row, int index, int count) =>
         sameForAllRows && count < CachedCounts ? logCounts[index * CachedCounts + count] : Evaluate(row, index, count);
 
-    /// <summary>1 − h(0 | θ).</summary>
-    public double Used(int row, int index) => sameForAllRows
-        ? used[index]
-        : -NearZero.ExpMinusOne(Evaluate(row, index, 0));
+    /// <summary>The probability that a row which lacks the atom is offered it.</summary>
+    public double Considered(int row, int index) => sameForAllRows ? considered[index] : Consider(Evaluate(row, index, 0));
+
+    private double Consider(double logUnused) =>
+        -NearZero.ExpMinusOne(logUnused) is > 0 and double used ? Math.Min(1, effort * used) : 0;
 
     private double Evaluate(int row, int index, int count) =>
         count > MaxCount

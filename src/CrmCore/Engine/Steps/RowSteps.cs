@@ -1,20 +1,31 @@
+using System.Runtime.CompilerServices;
 using CrmCore.Sampling;
 
 namespace CrmCore.Engine;
 
 /// <summary>
-/// The discrete steps of one row, given the atoms and their traits. Counts are in the order of the series. Every
-/// choice has finitely many outcomes, so the invariance kit enumerates this very code.
+/// The discrete steps of a block of rows, given the atoms and their traits. They go atom by atom, so that the
+/// likelihood scores all the rows' proposals in one call. Every choice has finitely many outcomes, so the invariance
+/// kit enumerates this very code.
 /// </summary>
 /// <param name="odds">The count law at the atoms' rates.</param>
-/// <param name="schedule">ξ.</param>
-/// <param name="effort">
-/// A row that lacks an atom considers it with this multiple of its prior probability of use, so that rare atoms do not
-/// cost every row a density. Infinity considers them all, which for binary counts is the paper's Gibbs step.
-/// </param>
-internal readonly struct RowSteps<TCounts>(CountOdds<TCounts> odds, SliceSchedule schedule, double effort)
+/// <param name="block">The likelihood.</param>
+internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
     where TCounts : ICountLaw
 {
+    /// <summary>Odds beyond e to this power are finer than a uniform resolves.</summary>
+    private const double Certain = 40;
+
+    private readonly int[] rows = new int[RowBlock.MostRows];
+    private readonly RowChange[] changes = new RowChange[RowBlock.MostRows];
+    private readonly double[] current = new double[RowBlock.MostRows], proposed = new double[RowBlock.MostRows];
+    private readonly double[] logPriorRatios = new double[RowBlock.MostRows];
+    private int[][] columns = [];
+    private int first, count, atoms;
+
+    /// <summary>What the likelihood is raised to. Only the inference of new rows lowers it.</summary>
+    public double Power { get; set; } = 1;
+
     /// <summary>
     /// A symmetric walk with no cap. The long jumps cross gaps in a law's support, and reach large counts.
     /// </summary>
@@ -22,105 +33,164 @@ internal readonly struct RowSteps<TCounts>(CountOdds<TCounts> odds, SliceSchedul
 
     private static ReadOnlySpan<double> JumpWeights => [0.42, 0.42, 0.06, 0.06, 0.02, 0.02];
 
-    /// <summary>
-    /// Draws the slice U ~ Uniform(0, ξ(k_n)), as the last index with ξ ≥ U, or <paramref name="most"/>.
-    /// </summary>
-    public int DrawReach<TRandom>(int lastAtom, int most, ref TRandom random)
-        where TRandom : IRandomSource
+    /// <summary>Turns to consecutive rows, which use none but the leading atoms.</summary>
+    /// <param name="state">The traits.</param>
+    /// <param name="ordered">Each atom's counts, in the order of the series. The steps change them.</param>
+    /// <param name="leading">The number of atoms that the steps may visit.</param>
+    /// <param name="firstRow">The first row.</param>
+    /// <param name="rowCount">At most <see cref="RowBlock.MostRows"/>.</param>
+    public void Start(TraitState state, int[][] ordered, int leading, int firstRow, int rowCount)
     {
-        int reach = Math.Min(schedule.Reach(lastAtom, 0), most);
-        for (double continuation = schedule.Continuation; reach < most && random.NextBernoulli(continuation);)
-            reach++;
-        return reach;
-    }
-
-    /// <summary>
-    /// Updates each count within the reach in turn, towards f · h / ξ(k_n), by Barker's rule. The density holds the
-    /// row's counts before and after. Returns its logarithm.
-    /// </summary>
-    public double UpdateCounts<TRow, TRandom>(int row, Span<int> counts, ref TRow density, ref TRandom random)
-        where TRow : struct, IRowDensity
-        where TRandom : IRandomSource
-    {
-        double current = density.LogDensity();
-        int lastAtStart = counts.LastIndexOfAnyExcept(0) + 1, lastVisited = 0;
-        for (int index = 0; index < counts.Length; index++)
+        (columns, atoms, first, count) = (ordered, leading, firstRow, rowCount);
+        for (int lane = 0; lane < rowCount; lane++)
+            (rows[lane], changes[lane]) = (firstRow + lane, new RowChange(lane, -1, 0));
+        block.Start(state, rows.AsSpan(0, rowCount));
+        for (int index = 0; index < leading; index++)
         {
-            int count = counts[index];
-            double used = odds.Used(row, index), considered = used > 0 ? Math.Min(1, effort * used) : 0;
-            bool stays = count == 0 && considered < 1 && (considered == 0 || !random.NextBernoulli(considered));
-            int proposed =
-                stays ? -1 : odds.MaxCount == 1 ? 1 - count : count + Jumps[random.NextCategorical(JumpWeights)];
-            if (proposed >= 0 && odds.LogCount(row, index, proposed) is > double.NegativeInfinity and double logCount)
+            ReadOnlySpan<int> counts = CountsOf(index);
+            for (int lane = counts.IndexOfAnyExcept(0); (uint)lane < (uint)counts.Length; lane++)
             {
-                double logRatio = logCount - odds.LogCount(row, index, count);
-                if (count == 0 || proposed == 0)
-                {
-                    // With no later atom in use, k_n is this atom if the row has it, and else the last visited one.
-                    double gain = lastAtStart > index + 1 ? 0 : schedule.Depth(index + 1) - schedule.Depth(lastVisited);
-                    gain -= considered is > 0 and < 1 ? Math.Log(considered) : 0;
-                    logRatio += count == 0 ? gain : -gain;
-                }
-                density.Change(odds.Slot(index), proposed - count);
-                if (Accept(logRatio, density.LogDensity(), ref current, ref random))
-                    counts[index] = proposed;
-                else
-                    density.Change(odds.Slot(index), count - proposed);
+                if (counts[lane] != 0)
+                    block.Change(lane, odds.Slot(index), counts[lane]);
             }
-            lastVisited = counts[index] > 0 ? index + 1 : lastVisited;
         }
-        return current;
+        block.Score(changes.AsSpan(0, rowCount), current);
     }
 
-    /// <summary>
-    /// Proposes to move one of the row's counts to an atom that it lacks. Both lie in the head, where ξ is flat and
-    /// every slice reaches. This passes between similar atoms where single changes would have to go through a poor fit.
-    /// </summary>
-    public void Swap<TRow, TRandom>(int row, Span<int> counts, double current, ref TRow density, ref TRandom random)
-        where TRow : struct, IRowDensity
+    /// <summary>Updates each count within its row's reach in turn, towards f · h / ξ(k_n), by Barker's rule.</summary>
+    public void UpdateCounts<TRandom>(SliceSchedule schedule, ReadOnlySpan<int> reaches, ref TRandom random)
         where TRandom : IRandomSource
     {
-        Span<int> head = counts[..Math.Min(schedule.Head, counts.Length)];
-        int lacking = head.Count(0);
-        if (lacking == 0 || lacking == head.Length)
-            return;
-        int from = Find(head, random.NextIndex(head.Length - lacking), inUse: true);
-        int to = Find(head, random.NextIndex(lacking), inUse: false), count = head[from];
-        double logProposed = odds.LogCount(row, to, count) + odds.LogCount(row, from, 0);
-        if (logProposed == double.NegativeInfinity)
-            return;
-
-        density.Change(odds.Slot(from), -count);
-        density.Change(odds.Slot(to), count);
-        double logRatio = logProposed - odds.LogCount(row, from, count) - odds.LogCount(row, to, 0);
-        if (Accept(logRatio, density.LogDensity(), ref current, ref random))
+        for (int index = 0; index < atoms; index++)
         {
-            (head[from], head[to]) = (0, count);
-            return;
+            int proposals = index < schedule.Head && odds.AreSimple
+                ? ProposeFlips(index, ref random)
+                : Propose(index, schedule, reaches, ref random);
+            Decide(proposals, index, -1, ref random);
         }
-        density.Change(odds.Slot(to), -count);
-        density.Change(odds.Slot(from), count);
     }
 
     /// <summary>
-    /// A row whose density is 0, as it may be at the start, follows the prior until it finds the support.
+    /// Pairs the atoms of the head at random, and proposes that each row exchange its counts on a pair. There ξ is flat
+    /// and every slice reaches. This passes between similar atoms where single changes would go through a poor fit.
     /// </summary>
-    private static bool Accept<TRandom>(double logRatio, double proposed, ref double current, ref TRandom random)
+    public void Swap<TRandom>(SliceSchedule schedule, ref TRandom random)
         where TRandom : IRandomSource
     {
-        if (proposed != current)
-            logRatio += proposed - current;
-        if (double.IsNaN(logRatio) || !random.NextBernoulli(1 / (1 + Math.Exp(-logRatio))))
-            return false;
-        current = proposed;
-        return true;
+        int head = Math.Min(schedule.Head, atoms), sum = head < 2 ? 0 : random.NextIndex(head);
+        for (int to = 0; to < head; to++)
+        {
+            int from = (sum + head - to) % head, proposals = 0;
+            ReadOnlySpan<int> gaining = CountsOf(to), losing = CountsOf(from);
+            for (int lane = from > to ? gaining.CommonPrefixLength(losing) : count; lane < gaining.Length; lane++)
+            {
+                (int had, int gets, int row) = (gaining[lane], losing[lane], first + lane);
+                if (had == gets)
+                    continue;
+                double logRatio = odds.LogCount(row, to, gets) + odds.LogCount(row, from, had)
+                    - odds.LogCount(row, to, had) - odds.LogCount(row, from, gets);
+                if (logRatio > double.NegativeInfinity)
+                    Note(proposals++, new RowChange(lane, odds.Slot(to), gets - had, odds.Slot(from)), logRatio);
+            }
+            Decide(proposals, to, from, ref random);
+        }
     }
 
-    private static int Find(ReadOnlySpan<int> counts, int skipped, bool inUse)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<int> CountsOf(int index) => columns[index].AsSpan(first, count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Note(int proposal, RowChange change, double logPriorRatio) =>
+        (changes[proposal], logPriorRatios[proposal]) = (change, logPriorRatio);
+
+    /// <summary>What <see cref="Propose"/> does in the head for binary counts whose law all rows share.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ProposeFlips<TRandom>(int index, ref TRandom random)
+        where TRandom : IRandomSource
     {
-        int index = 0;
-        while (counts[index] > 0 != inUse || skipped-- > 0)
-            index++;
-        return index;
+        ReadOnlySpan<int> counts = CountsOf(index);
+        (double considered, int slot, int proposals) = (odds.Considered(0, index), odds.Slot(index), 0);
+        double gain = odds.LogCount(0, index, 1) - odds.LogCount(0, index, 0)
+            - (considered is > 0 and < 1 ? Math.Log(considered) : 0);
+        bool isOfferedToAll = considered == 1;
+        for (int lane = 0; lane < counts.Length; lane++)
+        {
+            int by = 1 - 2 * counts[lane];
+            if (isOfferedToAll || by < 0 || random.NextBernoulli(considered))
+                Note(proposals++, new RowChange(lane, slot, by), by * gain);
+        }
+        return proposals;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Propose<TRandom>(int index, SliceSchedule schedule, ReadOnlySpan<int> reaches, ref TRandom random)
+        where TRandom : IRandomSource
+    {
+        ReadOnlySpan<int> counts = CountsOf(index);
+        int proposals = 0;
+        for (int lane = 0; lane < counts.Length; lane++)
+        {
+            if (index >= reaches[lane])
+                continue;
+            (int had, int row) = (counts[lane], first + lane);
+            double considered = odds.Considered(row, index);
+            if (had == 0 && considered < 1 && !random.NextBernoulli(considered))
+                continue;
+            int next = odds.MaxCount == 1 ? 1 - had : had + Jumps[random.NextCategorical(JumpWeights)];
+            if (next < 0 || odds.LogCount(row, index, next) is not (> double.NegativeInfinity and double logCount))
+                continue;
+            double logRatio = logCount - odds.LogCount(row, index, had);
+            if (had == 0 || next == 0)
+            {
+                double gain = (index < schedule.Head ? 0 : SliceGain(index, schedule, row, reaches[lane]))
+                    - (considered is > 0 and < 1 ? Math.Log(considered) : 0);
+                logRatio += had == 0 ? gain : -gain;
+            }
+            Note(proposals++, new RowChange(lane, odds.Slot(index), next - had), logRatio);
+        }
+        return proposals;
+    }
+
+    /// <summary>With no later atom in use, k_n is this atom if the row has it, and else the last before it.</summary>
+    private double SliceGain(int index, SliceSchedule schedule, int row, int reach)
+    {
+        for (int later = index + 1; later < reach; later++)
+        {
+            if (columns[later][row] != 0)
+                return 0;
+        }
+        int last = index;
+        while (last > schedule.Head && columns[last - 1][row] == 0)
+            last--;
+        return schedule.Depth(index + 1) - schedule.Depth(last);
+    }
+
+    /// <summary>A row whose density is 0, as it may be at the start, follows the prior until it finds the support.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Decide<TRandom>(int proposals, int to, int from, ref TRandom random)
+        where TRandom : IRandomSource
+    {
+        if (proposals == 0)
+            return;
+        ReadOnlySpan<RowChange> noted = changes.AsSpan(0, proposals);
+        Span<double> scores = proposed.AsSpan(0, noted.Length), priors = logPriorRatios.AsSpan(0, noted.Length);
+        Span<double> present = current;
+        double power = Power;
+        block.Score(noted, scores);
+        for (int proposal = 0; proposal < noted.Length; proposal++)
+        {
+            ref readonly RowChange change = ref noted[proposal];
+            double before = present[change.Lane], after = scores[proposal];
+            double logRatio = priors[proposal] + (after == before ? 0 : power * (after - before));
+            if (!(logRatio > -Certain) || !random.NextBernoulli(1 / (1 + Math.Exp(-logRatio))))
+                continue;
+            present[change.Lane] = after;
+            columns[to][first + change.Lane] += change.By;
+            block.Change(change.Lane, change.Slot, change.By);
+            if (from < 0)
+                continue;
+            columns[from][first + change.Lane] -= change.By;
+            block.Change(change.Lane, change.From, -change.By);
+        }
     }
 }

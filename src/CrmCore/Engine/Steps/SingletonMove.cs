@@ -11,6 +11,8 @@ namespace CrmCore.Engine;
 internal sealed class SingletonMove<TRow>(TraitState state, Measure measure, SeriesModel series, TraitModel<TRow> model)
     where TRow : struct, IRowDensity
 {
+    private const double Leeway = 4;
+
     // Where rows differ, each candidate for an arrival costs a pass over all of them.
     private readonly int attempts = Math.Max(Math.Min(state.Rows, 32), series.IsSameForAllRows ? state.Rows / 16 : 0);
     private readonly int candidates = series.IsSameForAllRows ? Math.Clamp(state.Rows / 32, 2, 16) : 1;
@@ -37,19 +39,25 @@ internal sealed class SingletonMove<TRow>(TraitState state, Measure measure, Ser
         }
     }
 
+    /// <summary>
+    /// The part of a fit's log ratio that is judged first, which spares a hopeless move its candidates. It is odd in
+    /// the ratio, so each stage is a Metropolis test of its own.
+    /// </summary>
+    private static double Screened(double logFit) => logFit - Math.Clamp(logFit, -Leeway, Leeway);
+
     private void Birth(double typicalArrival, ref TRow density, ref RandomSource random)
     {
-        int row = random.NextIndex(state.Rows);
+        (int row, int spare) = (random.NextIndex(state.Rows), measure.SlotLimit);
+        state.Reserve(spare + 1);
+        double logFit = ProposeFit(row, spare, ref density, ref random);
+        if (!(-random.NextExponential() < Screened(logFit)))
+            return;
         Atom atom = Candidate(typicalArrival, ref random);
         double logRatio = LogMeanWeight(row, ref atom, typicalArrival, ref random) - Math.Log(FindSingletons() + 1);
-        if (!(logRatio > double.NegativeInfinity))
-            return;
-
-        state.Reserve(atom.Slot + 1);
-        if (AcceptsBirth(row, atom.Slot, logRatio, ref density, ref random))
+        if (-random.NextExponential() < logRatio + logRows + Math.Clamp(logFit, -Leeway, Leeway))
         {
             int slot = measure.Add(atom.Mark, atom.Arrival);
-            state.Trait(atom.Slot).CopyTo(state.Trait(slot));
+            state.Trait(spare).CopyTo(state.Trait(slot));
             state[slot].BecomeSingleton(row);
         }
     }
@@ -60,9 +68,15 @@ internal sealed class SingletonMove<TRow>(TraitState state, Measure measure, Ser
             return;
         Atom atom = singletons[random.NextIndex(singletons.Count)];
         (int slot, int row) = (atom.Slot, state[atom.Slot].Users[0]);
+        double logFit = PresentFit(row, slot, ref density);
+        if (!(-random.NextExponential() < -Screened(logFit)))
+            return;
         double logBirthRatio = LogMeanWeight(row, ref atom, typicalArrival, ref random) - Math.Log(singletons.Count);
-        if (TryRemove(row, slot, logBirthRatio, ref density, ref random))
+        if (-random.NextExponential() < -logBirthRatio - logRows - Math.Clamp(logFit, -Leeway, Leeway))
+        {
+            state[slot].ClearSingleton();
             measure.DropUnused();
+        }
     }
 
     /// <summary>A finite model keeps all its atoms, so there an unused one becomes a row's, and back.</summary>
@@ -71,37 +85,36 @@ internal sealed class SingletonMove<TRow>(TraitState state, Measure measure, Ser
         CountColumn column = state[atom.Slot];
         if (column.Total == 1)
         {
-            TryRemove(column.Users[0], atom.Slot, LogOdds(column.Users[0], atom), ref density, ref random);
+            int row = column.Users[0];
+            if (-random.NextExponential() < -LogOdds(row, atom) - logRows - PresentFit(row, atom.Slot, ref density))
+                column.ClearSingleton();
         }
         else if (!column.IsActive)
         {
             int row = random.NextIndex(state.Rows);
-            if (AcceptsBirth(row, atom.Slot, LogOdds(row, atom), ref density, ref random))
+            if (-random.NextExponential() < LogOdds(row, atom) + logRows + ProposeFit(row, atom.Slot, ref density, ref random))
                 column.BecomeSingleton(row);
         }
     }
 
-    private bool AcceptsBirth(int row, int slot, double logRatio, ref TRow density, ref RandomSource random)
+    private double ProposeFit(int row, int slot, ref TRow density, ref RandomSource random)
     {
         density.Load(state, row, state.ActiveSlots(ref activeSlots));
         model.ProposeTrait(state, slot, ref density, ref random);
-        return -random.NextExponential() < logRatio + LogFit(slot, ref density);
+        return LogFit(slot, ref density);
     }
 
-    private bool TryRemove(int row, int slot, double logBirthRatio, ref TRow density, ref RandomSource random)
+    private double PresentFit(int row, int slot, ref TRow density)
     {
         density.Load(state, row, state.ActiveSlots(ref activeSlots));
         density.Change(slot, -1);
-        if (!(-random.NextExponential() < -logBirthRatio - LogFit(slot, ref density)))
-            return false;
-        state[slot].ClearSingleton();
-        return true;
+        return LogFit(slot, ref density);
     }
 
     /// <summary>The part of a birth's ratio that is the row's, from a density that lacks the atom.</summary>
     private double LogFit(int slot, ref TRow density)
     {
-        double logRatio = logRows + model.LogPriorOverProposal(state, slot, ref density) - density.LogDensity();
+        double logRatio = model.LogPriorOverProposal(state, slot, ref density) - density.LogDensity();
         density.Change(slot, 1);
         return logRatio + density.LogDensity();
     }

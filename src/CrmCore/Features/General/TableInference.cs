@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using CrmCore.Engine;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
@@ -60,22 +58,24 @@ internal sealed class TableInference
             draw.Features[feature].Trait.CopyTo(state.Trait(feature));
         var odds = new CountOdds<TableCounts>(new TableCounts(model));
         odds.Prepare([.. draw.Features.Select((feature, slot) => new Atom(0, 0, feature.Rate, slot))]);
-        var steps = new RowSteps<TableCounts>(odds, new SliceSchedule(features, 1), double.PositiveInfinity);
+        var block = new TableBlock<TFamily>(table);
+        var steps = new RowSteps<TableCounts>(odds, block);
+        var slices = new SliceSchedule(features, 1);
+        int[][] counts = [.. draw.Features.Select(_ => new int[1])];
+        steps.Start(state, counts, features, 0, 1);
 
-        var density = new Tempered<TableRow<TFamily>> { Row = new TableRow<TFamily>(table), Power = 1 };
-        density.Start(state, 0);
-        double hottest = Math.Max(LargestGain(features, ref density) / 2, 1);
-        (int[] counts, double[] meanCounts, double[] cells) =
-            (new int[features], new double[features], new double[grid.Columns]);
+        double hottest = Math.Max(LargestGain(features, block) / 2, 1);
+        (double[] meanCounts, double[] cells) = (new double[features], new double[grid.Columns]);
         for (int sweep = -CoolingSweeps; sweep < KeptSweeps; sweep++)
         {
-            density.Power = Math.Pow(hottest, Math.Min(sweep, 0) / (double)CoolingSweeps);
-            steps.Swap(0, counts, steps.UpdateCounts(0, counts, ref density, ref random), ref density, ref random);
+            steps.Power = Math.Pow(hottest, Math.Min(sweep, 0) / (double)CoolingSweeps);
+            steps.UpdateCounts(slices, [features], ref random);
+            steps.Swap(slices, ref random);
             if (sweep < 0)
                 continue;
             for (int feature = 0; feature < features; feature++)
-                meanCounts[feature] += counts[feature];
-            ReadOnlySpan<double> sums = MemoryMarshal.Cast<Vector256<double>, double>(density.Row.Sums());
+                meanCounts[feature] += counts[feature][0];
+            ReadOnlySpan<double> sums = block.Sums(0);
             for (int column = 0; column < cells.Length; column++)
                 cells[column] += TFamily.Mean(sums[column]);
         }
@@ -83,17 +83,11 @@ internal sealed class TableInference
     }
 
     /// <summary>The most that one feature adds to the log density of a row with none.</summary>
-    private static double LargestGain<TRow>(int features, ref TRow density)
-        where TRow : struct, IRowDensity
+    private static double LargestGain(int features, RowBlock block)
     {
-        double none = density.LogDensity(), largest = 0;
-        for (int feature = 0; feature < features; feature++)
-        {
-            density.Change(feature, 1);
-            largest = double.MaxNumber(largest, density.LogDensity() - none);
-            density.Change(feature, -1);
-        }
-        return Math.Min(largest, 1e100);
+        var scores = new double[features + 1];
+        block.Score([new(0, -1, 0), .. Enumerable.Range(0, features).Select(slot => new RowChange(0, slot, 1))], scores);
+        return Math.Min(scores.Aggregate(0.0, (largest, score) => double.MaxNumber(largest, score - scores[0])), 1e100);
     }
 
     private sealed class Job(TableInference inference, FeatureSnapshot draw, RandomSource random)
@@ -105,18 +99,5 @@ internal sealed class TableInference
             (double[] counts, double[] cells) = inference.Infer<TFamily>(draw, ref random);
             return (counts, cells, random);
         }
-    }
-
-    private struct Tempered<TRow> : IRowDensity
-        where TRow : struct, IRowDensity
-    {
-        public TRow Row;
-        public double Power;
-
-        public void Start(TraitState state, int row) => Row.Start(state, row);
-
-        public void Change(int slot, int by) => Row.Change(slot, by);
-
-        public double LogDensity() => Power * Row.LogDensity();
     }
 }

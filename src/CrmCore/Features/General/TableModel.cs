@@ -36,6 +36,8 @@ internal sealed class TableModel<TFamily> : TraitModel<TableRow<TFamily>>
 
     public override TableRow<TFamily> NewRow() => new(table);
 
+    public override RowBlock NewBlock() => new TableBlock<TFamily>(table);
+
     public override void DrawTrait(TraitState state, int slot, ref RandomSource random)
     {
         foreach (ref double value in state.Trait(slot)[..table.Grid.Columns])

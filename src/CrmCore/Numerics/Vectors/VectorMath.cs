@@ -44,16 +44,35 @@ internal static class VectorMath
             target[index] += negate ? -source[index] : source[index];
     }
 
+    /// <summary>At a row's length, a call to the library's copy would cost more than the copying.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Copy(Span<double> target, ReadOnlySpan<double> source)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
+        nuint index = 0, length = (nuint)target.Length;
+        for (; index + 4 <= length; index += 4)
+            Vector256.LoadUnsafe(ref from, index).StoreUnsafe(ref to, index);
+        for (; index < length; index++)
+            Unsafe.Add(ref to, index) = Unsafe.Add(ref from, index);
+    }
+
     /// <summary>target += factor · source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
+        AddScaled(target, factor, source, target);
+
+    /// <summary>target = start + factor · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> source, Span<double> target)
     {
-        Span<Vector256<double>> targets = MemoryMarshal.Cast<double, Vector256<double>>(target);
-        ReadOnlySpan<Vector256<double>> sources =
-            MemoryMarshal.Cast<double, Vector256<double>>(source[..target.Length]);
-        for (int index = 0; index < targets.Length; index++)
-            targets[index] += sources[index] * factor;
-        for (int index = targets.Length * 4; index < target.Length; index++)
-            target[index] += source[index] * factor;
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double left = ref MemoryMarshal.GetReference(start[..target.Length]);
+        ref double right = ref MemoryMarshal.GetReference(source[..target.Length]);
+        nuint index = 0, length = (nuint)target.Length;
+        for (Vector256<double> factors = Vector256.Create(factor); index + 4 <= length; index += 4)
+            (Vector256.LoadUnsafe(ref left, index) + Vector256.LoadUnsafe(ref right, index) * factors).StoreUnsafe(ref to, index);
+        for (; index < length; index++)
+            Unsafe.Add(ref to, index) = Unsafe.Add(ref left, index) + Unsafe.Add(ref right, index) * factor;
     }
 }

@@ -20,9 +20,6 @@ internal struct UserRow<TLikelihood>(TLikelihood likelihood) : IRowDensity
 
     public void Start(TraitState state, int row) => (this.state, this.row, used, blamed) = (state, row, 0, -1);
 
-    /// <summary>Names the atom in an error; by default it is the one that changed last.</summary>
-    public void Blame(int slot) => blamed = slot;
-
     public void Change(int slot, int by)
     {
         int size = state.TraitSize, place = slots.AsSpan(0, used).LastIndexOf(slot);

@@ -9,17 +9,20 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
     private const int EllipsesInASweep = 2;
     private const int PriorProposalsInASweep = 4;
 
+    /// <summary>An arc is this many typical turns long. One in eight is the whole ellipse, in case the data change.</summary>
+    private const double TurnsInAnArc = 10, WholeEllipses = 0.125;
+
     private readonly TLikelihood likelihood;
     private readonly bool gaussian;
-    private readonly RowLoop<UserRow<TLikelihood>> loop;
-    private readonly RowWork<UserRow<TLikelihood>> userLogDensity;
+    private readonly UsersOfAtom users;
     private readonly double[] start;
     private readonly double[] direction;
     private bool hasOwnUpdate = true;
     private int[] active = [];
     private int[] gatheredCounts = [];
     private double[] gatheredTraits = [];
-    private (TraitState State, int Slot, int Active) focus;
+    private (TraitState State, int Slot) focus;
+    private (double LogSum, double Weight) turns;
 
     public UserModel(TLikelihood likelihood, Workers workers)
     {
@@ -27,27 +30,24 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
         Require.Between(likelihood.TraitSize, 1, 1 << 24, "likelihood's trait size");
         (this.likelihood, gaussian) = (likelihood, likelihood.HasGaussianPrior);
         (start, direction) = (new double[likelihood.TraitSize], new double[likelihood.TraitSize]);
-        loop = new RowLoop<UserRow<TLikelihood>>(workers, NewRow);
-        userLogDensity = (user, ref density, _) =>
-        {
-            density.Load(focus.State, focus.State[focus.Slot].Users[user], active.AsSpan(0, focus.Active));
-            density.Blame(focus.Slot);
-            return density.LogDensity();
-        };
+        users = new UsersOfAtom(workers, NewBlock);
     }
 
     public override TraitState NewState() => new(likelihood.Rows, start.Length, []);
 
     public override UserRow<TLikelihood> NewRow() => new(likelihood);
 
+    public override UserBlock NewBlock() =>
+        likelihood is IAdditiveLikelihood additive ? new AdditiveBlock(additive) : new PlainBlock<TLikelihood>(likelihood);
+
     public override void DrawTrait(TraitState state, int slot, ref RandomSource random) =>
         Draw(state.Trait(slot), slot, ref random);
 
-    public override void UpdateTraits(TraitState state, StreamKey key) => Update(state, null, 1, key);
+    public override void UpdateTraits(TraitState state, StreamKey key) => Update(state, null, 1, key, isFit: false);
 
     /// <summary>With no gradient on offer, a longer run of the exact update stands in for a fit.</summary>
     public override void Fit(TraitState state, int? slot, StreamKey key) =>
-        Update(state, slot, slot is null ? 2 : Math.Clamp(start.Length / 2, 2, 10), key);
+        Update(state, slot, slot is null ? 2 : Math.Clamp(start.Length / 2, 2, 10), key, isFit: true);
 
     /// <summary>Schwarz's approximation.</summary>
     public override double TraitCost(TraitState state, int slot) =>
@@ -62,21 +62,23 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
         }
     }
 
-    private void Update(TraitState state, int? only, int repeats, StreamKey key)
+    private void Update(TraitState state, int? only, int repeats, StreamKey key, bool isFit)
     {
         RandomSource random = key.Stream();
         Span<int> slots = state.ShuffledSlots(ref active, ref random);
         if (slots.IsEmpty || (hasOwnUpdate && (hasOwnUpdate = TryOwnUpdate(state, slots, repeats, ref random))))
             return;
 
+        users.Index(state, slots);
         foreach (int slot in slots)
         {
             if (slot != (only ?? slot))
                 continue;
-            focus = (state, slot, slots.Length);
-            double current = LogLikelihood();
+            focus = (state, slot);
+            users.Focus(slot);
+            double current = users.LogLikelihood();
             for (int left = repeats * (gaussian ? EllipsesInASweep : PriorProposalsInASweep); left > 0; left--)
-                current = gaussian ? EllipticalSlice(current, ref random) : ProposeFromPrior(current, ref random);
+                current = gaussian ? EllipticalSlice(current, isFit, ref random) : ProposeFromPrior(current, ref random);
         }
     }
 
@@ -107,22 +109,30 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
 
     /// <summary>
     /// Murray, Adams and MacKay's (2010) step, on the ellipse through the trait and a draw from its prior.
+    /// Many rows allow only a small turn, which takes many tries to find. So the search mostly starts from an arc, laid
+    /// at random around the trait, whose length warm-up learns and which depends on nothing but the counts.
     /// </summary>
-    private double EllipticalSlice(double current, ref RandomSource random)
+    private double EllipticalSlice(double current, bool isFit, ref RandomSource random)
     {
         Span<double> trait = focus.State.Trait(focus.Slot);
         trait.CopyTo(start);
         Draw(direction, focus.Slot, ref random);
-        double level = current - random.NextExponential(), angle = Math.Tau * random.NextUniform();
-        for (double low = angle - Math.Tau, high = angle; high - low > 1e-12;
-            angle = low + (high - low) * random.NextUniform())
+        double sharpness = Math.Sqrt(focus.State[focus.Slot].Total), level = current - random.NextExponential();
+        bool isWhole = isFit || IsTuning || turns.Weight == 0 || random.NextBernoulli(WholeEllipses);
+        double arc = isWhole ? Math.Tau : Math.Min(Math.Tau, TurnsInAnArc * Math.Exp(turns.LogSum / turns.Weight) / sharpness);
+        for (double high = arc * random.NextUniform(), low = high - arc; high - low > 1e-12;)
         {
+            double angle = low + (high - low) * random.NextUniform();
             (double sine, double cosine) = Math.SinCos(angle);
             for (int index = 0; index < trait.Length; index++)
                 trait[index] = start[index] * cosine + direction[index] * sine;
-            double proposed = LogLikelihood();
+            double proposed = users.LogLikelihood();
             if (proposed >= level)
+            {
+                if (IsTuning && !isFit)
+                    turns = (0.99 * turns.LogSum + Math.Log(Math.Abs(angle) * sharpness + 1e-12), 0.99 * turns.Weight + 1);
                 return proposed;
+            }
             (low, high) = angle < 0 ? (angle, high) : (low, angle);
         }
         start.CopyTo(trait);
@@ -134,15 +144,12 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
         Span<double> trait = focus.State.Trait(focus.Slot);
         trait.CopyTo(start);
         Draw(trait, focus.Slot, ref random);
-        double proposed = LogLikelihood();
+        double proposed = users.LogLikelihood();
         if (proposed >= current - random.NextExponential())
             return proposed;
         start.CopyTo(trait);
         return current;
     }
-
-    /// <summary>Of the rows that use the atom in focus.</summary>
-    private double LogLikelihood() => loop.Sum(focus.State[focus.Slot].UserCount, userLogDensity);
 
     private void Draw(Span<double> trait, int slot, ref RandomSource random)
     {
