@@ -1,3 +1,4 @@
+using CrmCore.Factors;
 using CrmCore.Features;
 using CrmCore.Storage;
 using CrmCore.Topics;
@@ -11,6 +12,7 @@ internal static class ModelKinds
     {
         TopicRunModel.Name => TopicFit.Read(reader),
         FeatureSetup.KindName => FeatureFit.Read(reader),
+        FactorSetup.KindName => FactorFit.Read(reader),
         _ => throw new InvalidDataException("The saved model is of a kind that this release does not know."),
     };
 }
