@@ -93,12 +93,14 @@ Task("Downloads")
         foreach (string system in Argument("systems", All).Split(','))
         {
             string name = $"crmcore-{system}", folder = $"artifacts/downloads/{name}";
-            string built = $"artifacts/downloads-obj/{system}", extension = system.StartsWith("win") ? ".exe" : "";
-            Run("dotnet", "publish", "src/CrmCore.Cli", "--runtime", system, "--self-contained", "--output", built,
-                "--artifacts-path", "artifacts/downloads-obj", "--verbosity", "quiet",
-                "-p:PublishSingleFile=true", "-p:DebugType=none", "-p:RunAnalyzers=false");
+            string extension = system.StartsWith("win") ? ".exe" : "";
             CleanDirectory(folder);
-            CopyFile($"{built}/CrmCore.Cli{extension}", $"{folder}/crmcore{extension}");
+            // Wine cannot start a single file, so Windows gets a folder, which can be tested.
+            Run("dotnet", "publish", "src/CrmCore.Cli", "--runtime", system, "--self-contained", "--output", folder,
+                "--artifacts-path", "artifacts/downloads-obj", "--verbosity", "quiet",
+                $"-p:PublishSingleFile={extension == ""}", "-p:DebugType=none", "-p:RunAnalyzers=false");
+            MoveFile($"{folder}/CrmCore.Cli{extension}", $"{folder}/crmcore{extension}");
+            DeleteFiles($"{folder}/*.xml");
             CopyFileToDirectory("LICENSE", folder);
             CreateDirectory($"{folder}/examples");
             CopyFiles("examples/*.*", $"{folder}/examples");

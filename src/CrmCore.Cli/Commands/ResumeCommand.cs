@@ -39,7 +39,7 @@ internal static class ResumeCommand
             CorpusReadOptions? corpus = plan.Corpus;
             plan = plan with
             {
-                Data = given.GetValue(data) ?? plan.Data,
+                Data = given.GetValue(data) ?? MovedFile.Find(plan.Data, folder),
                 Test = given.GetValue(test) ?? plan.Test,
                 Corpus = corpus is null ? null : corpus with
                 {

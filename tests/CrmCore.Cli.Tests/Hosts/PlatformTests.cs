@@ -37,6 +37,19 @@ public class PlatformTests : ToolTest
         Assert.Equal(files, Files("run"));
     }
 
+    [Fact]
+    public void A_run_that_moves_with_its_data_finds_it()
+    {
+        Directory.CreateDirectory(At("here/data"));
+        File.Move(At("features"), At("here/data/table.csv"));
+        Run($"features ~/here/data/table.csv --out ~/here/run {Brief}").Succeeded();
+        Directory.Move(At("here"), At("there"));
+        Run("resume ~/there/run --draws 40").Succeeded();
+        Assert.Equal(40, Kept("there/run"));
+        Assert.Equal(
+            Path.GetFullPath(At("there/data/table.csv")), Runs.MovedFile.Find(@"Q:\a\data\table.csv", At("there/run")));
+    }
+
     [SkippableFact]
     public void A_hang_up_saves_the_run_even_if_nothing_can_be_printed()
     {

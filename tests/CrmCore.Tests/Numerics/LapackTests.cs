@@ -12,6 +12,8 @@ public sealed unsafe class LapackTests : IDisposable
 
     private readonly ScratchFolder scratch = new();
 
+    private static bool OnLinuxX64 => OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64;
+
     public void Dispose() => scratch.Dispose();
 
     [Theory]
@@ -40,7 +42,7 @@ public sealed unsafe class LapackTests : IDisposable
     [InlineData("64_", "long")]
     public void The_wheels_OpenBLAS_is_bound_and_gets_its_threads_back(string suffix, string whole)
     {
-        Repository.Need(OperatingSystem.IsLinux() && File.Exists("/usr/bin/gcc"), "gcc");
+        Repository.Need(OnLinuxX64 && File.Exists("/usr/bin/gcc"), "gcc");
         File.WriteAllText(scratch["blas.c"], $$"""
             static int threads = 4;
             int scipy_openblas_get_num_threads{{suffix}}(void) { return threads; }
@@ -65,7 +67,7 @@ public sealed unsafe class LapackTests : IDisposable
     [SkippableFact]
     public void An_OpenMP_build_of_OpenBLAS_starts_no_thread()
     {
-        Repository.Need(File.Exists(OpenMpBuild), "The OpenMP build of OpenBLAS");
+        Repository.Need(OnLinuxX64 && File.Exists(OpenMpBuild), "The OpenMP build of OpenBLAS");
         Assert.Equal((1, 3), FactorOnNewThread(OpenMpBuild, "omp_set_num_threads", "omp_get_max_threads"));
     }
 
