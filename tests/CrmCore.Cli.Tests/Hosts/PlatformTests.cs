@@ -14,7 +14,7 @@ public class PlatformTests : ToolTest
     [InlineData(@"back\slash", false, @"'back\slash'")]
     [InlineData("it's", false, @"'it'\''s'")]
     public void A_path_is_quoted_for_the_systems_shell(string path, bool forWindows, string quoted) =>
-        Assert.Equal(quoted, Words.Quoted(path, forWindows));
+        Assert.Equal(quoted, Report.Words.Quoted(path, forWindows));
 
     [Theory]
     [InlineData(FileShare.Read)]
