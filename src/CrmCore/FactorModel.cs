@@ -68,7 +68,7 @@ public sealed record FactorModel : IFactorModel
         return new FactorSimulation(rows, columns, factors, new StreamKey(seed).Branch(-1), mixed, missing);
     }
 
-    /// <summary>The type that <see cref="Fit"/> would give each column.</summary>
+    /// <summary>The type that a fit would give each column.</summary>
     /// <exception cref="ArgumentException">A given type does not fit its column, or no column can be modelled.</exception>
     public IReadOnlyList<ColumnType> DetectTypes(MixedTable table) => [.. SetUp(table).Design.Codings.Select(coding => coding.Type)];
 
