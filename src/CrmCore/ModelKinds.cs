@@ -1,5 +1,6 @@
 using CrmCore.Factors;
 using CrmCore.Features;
+using CrmCore.Signatures;
 using CrmCore.Storage;
 using CrmCore.Topics;
 
@@ -13,6 +14,7 @@ internal static class ModelKinds
         TopicRunModel.Name => TopicFit.Read(reader),
         FeatureSetup.KindName => FeatureFit.Read(reader),
         FactorSetup.KindName => FactorFit.Read(reader),
+        SignatureSetup.KindName => SignatureFit.Read(reader),
         _ => throw new InvalidDataException("The saved model is of a kind that this release does not know."),
     };
 }
