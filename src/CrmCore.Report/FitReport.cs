@@ -29,6 +29,7 @@ public static class FitReport
     {
         FeatureFit features => new FeatureView(features, options),
         TopicFit topics => new TopicView(topics, options),
+        SignatureFit signatures => new SignatureView(signatures, options),
         _ => throw new ArgumentException($"There is no report of a {fit.GetType().Name}."),
     };
 }

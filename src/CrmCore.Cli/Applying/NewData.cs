@@ -28,7 +28,6 @@ internal abstract class NewData : IDisposable
     /// once.
     /// </summary>
     protected static T OpenAlike<T>(string path, Func<T> asFitted, Predicate<T> suits, Func<T> asItIs)
-        where T : IDisposable
     {
         if (new FileInfo(Output.OutputFolder.RealPath(path)) is not { Exists: true, Length: > 0 })
             return asItIs();
@@ -37,7 +36,7 @@ internal abstract class NewData : IDisposable
             T reader = asFitted();
             if (suits(reader))
                 return reader;
-            reader.Dispose();
+            (reader as IDisposable)?.Dispose();
         }
         catch (Exception error) when (error is ArgumentException or InvalidDataException)
         {

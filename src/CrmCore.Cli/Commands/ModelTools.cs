@@ -3,6 +3,7 @@ using CrmCore.Cli.Applying;
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.Cli.Runs;
+using CrmCore.Cli.Signatures;
 using CrmCore.IO;
 
 namespace CrmCore.Cli.Commands;
@@ -28,7 +29,7 @@ internal sealed record ModelTool(
 
 /// <summary>New data for a fit, with the flags that were given and the plan that the fit was made with.</summary>
 internal sealed record NewInput(
-    ModelFit Fit, string Path, TableReadOptions Table, CorpusReadOptions Corpus, RunPlan? Fitted);
+    ModelFit Fit, string Path, TableReadOptions Table, CorpusReadOptions Corpus, RunPlan? Fitted, int Threads);
 
 /// <summary>The models that the command line knows.</summary>
 internal static class ModelTools
@@ -45,6 +46,11 @@ internal static class ModelTools
             TopicsCommand.Create, SimulateCommand.Topics,
             (session, plan, destination) => new TopicRun(session, plan, destination),
             input => new NewDocuments((TopicFit)input.Fit, input.Path, input.Corpus, input.Fitted?.Corpus)),
+        new(
+            typeof(SignatureFit), "signature", ReadsTables: false, SignatureFiles.Has,
+            SignaturesCommand.Create, SignaturesCommand.Simulate,
+            (session, plan, destination) => new SignatureRun(session, plan, destination),
+            input => new NewCounts(input)),
     ];
 
     public static ModelTool For(ModelFit fit) => All.Single(tool => tool.FitType == fit.GetType());

@@ -38,6 +38,11 @@ internal static class FlagNames
         ("The size of the vocabulary ", "--words"),
         ("The number of themes ", "--themes"),
         ("The number of topics ", "--topics"),
+        ("The number of signatures ", "--signatures"),
+        ("The typical total of a row ", "--total"),
+        ("The dispersion ", "--dispersion"),
+        ("The weight shape ", "--weight-shape"),
+        ("The weight mean ", "--weight-mean"),
     ];
 
     private static readonly (string Words, string Flag)[] Advice =

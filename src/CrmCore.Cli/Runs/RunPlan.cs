@@ -22,6 +22,11 @@ internal sealed record RunPlan(string Data)
 
     public double? Holdout { get; init; }
 
+    /// <summary>A catalogue of signatures, until it is read. The model file then holds it.</summary>
+    public string? Known { get; init; }
+
+    public bool? HasCatalogue { get; init; }
+
     public ImageShape? ImageShape { get; init; }
 
     public double? CheckpointSeconds { get; init; }
@@ -55,6 +60,7 @@ internal sealed record RunPlan(string Data)
     {
         Data = map("data", Data),
         Test = Test is null ? null : map("test", Test),
+        Known = Known is null ? null : map("known", Known),
         Corpus = Corpus is null ? null : Corpus with
         {
             Vocabulary = Corpus.Vocabulary is null ? null : map("vocab", Corpus.Vocabulary),

@@ -16,6 +16,7 @@ internal static class ReportPage
         ["noise_sd"] = "Noise sd, σ",
         ["feature_sd"] = "Feature sd, σ₀",
         ["word_prior"] = "Word prior, β",
+        ["dispersion"] = "Dispersion, δ",
     };
 
     public static string Render(FitView view)
