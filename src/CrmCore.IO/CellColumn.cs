@@ -33,10 +33,16 @@ public sealed class CellColumn
     /// <summary>False for remarks, further ids and a column with no values, which are only to be passed on.</summary>
     public bool IsData { get; internal init; }
 
+    /// <summary>The column's place in the file, from 1.</summary>
+    internal int Number { get; init; }
+
     /// <summary>Whether a cell is empty or holds a spelling of missing.</summary>
     public bool IsMissing(int row) => missing[row];
 
     /// <summary>A number as this column writes them, with its unit and its decimal mark.</summary>
     public string Spell(double number) =>
         unit.Around(number.ToString("R", CultureInfo.InvariantCulture).Replace('.', decimalMark));
+
+    internal CellColumn Named(string name) =>
+        new(name, Cells, (double[])Numbers, missing, unit, decimalMark) { IsData = IsData, Number = Number };
 }

@@ -28,6 +28,7 @@ public static class FitReport
     private static FitView ViewOf(ModelFit fit, ReportOptions options) => fit switch
     {
         FeatureFit features => new FeatureView(features, options),
+        FactorFit factors => new FactorView(factors, options),
         TopicFit topics => new TopicView(topics, options),
         SignatureFit signatures => new SignatureView(signatures, options),
         _ => throw new ArgumentException($"There is no report of a {fit.GetType().Name}."),

@@ -20,7 +20,10 @@ public sealed class FactorFit : ModelFit
         Setup = (FactorSetup)run.Model;
         consensus = new(() => new FactorConsensus(Setup.Design, Data.Rows, SpacedByChain<FactorSnapshot>()));
         fitted = new(() => RowsOf(
-            Data, Setup.Coded, [.. SpacedDraws.Select(draw => ((FactorSnapshot)draw).Filled)], Setup.Notes));
+            Data,
+            new RowInference(Setup.Design, Setup.Coded, Seed, Options.ThreadCount),
+            [.. Snapshots.Select(draw => draw.Filled)],
+            Setup.Notes));
     }
 
     /// <summary>The settings that were fitted.</summary>
@@ -70,6 +73,10 @@ public sealed class FactorFit : ModelFit
 
     private ReliableFactor[] Factors => consensus.Value.Factors;
 
+    private IEnumerable<FactorSnapshot> Snapshots => SpacedDraws.Cast<FactorSnapshot>();
+
+    private FactorSnapshot Typical => consensus.Value.AsModel();
+
     /// <summary>Opens a factor model's file.</summary>
     /// <exception cref="InvalidDataException">The file is damaged, newer than this release, or of another model.</exception>
     public static new FactorFit Load(string path) =>
@@ -91,17 +98,8 @@ public sealed class FactorFit : ModelFit
     }
 
     /// <summary>Scores new rows and fills in their missing cells. Columns are matched by name.</summary>
-    /// <exception cref="ArgumentException">A modelled column is absent, or holds text where numbers were fitted.</exception>
-    public FactorRows Apply(MixedTable table)
-    {
-        ArgumentNullException.ThrowIfNull(table);
-        List<string> notes = [];
-        MixedTable aligned = NewRows.Aligned(table, Setup, notes);
-        var coded = new CodedTable(aligned, Setup.Design.Codings);
-        RowInference inference = InferenceOn(coded);
-        FactorSnapshot[] draws = [.. SpacedDraws.Cast<FactorSnapshot>()];
-        return RowsOf(aligned, coded, inference.Fill(FactorConsensus.Spread(draws, inference.AffordableModels)), notes);
-    }
+    /// <exception cref="ArgumentException">No column matches, or one has text where numbers were fitted.</exception>
+    public FactorRows Apply(MixedTable table) => Apply(table, Options.ThreadCount);
 
     /// <summary>The typical table for these scores, which are rows × <see cref="FactorCount"/>: no noise is added.</summary>
     /// <exception cref="ArgumentException">There are no rows, a score is not finite, or there is not one for each factor.</exception>
@@ -111,7 +109,7 @@ public sealed class FactorFit : ModelFit
         Require.That(scores.GetLength(1) == FactorCount, "number of scores in a row", $"{FactorCount}", scores.GetLength(1));
         foreach (double score in scores)
             Require.That(double.IsFinite(score), "score", "finite", score);
-        return Reconstruction.Of(Setup, consensus.Value.AsModel(), scores);
+        return Reconstruction.Of(Setup, Typical, scores);
     }
 
     /// <summary>Finishes an interrupted run or extends a finished one, with the draws that an unbroken run would have.</summary>
@@ -124,10 +122,19 @@ public sealed class FactorFit : ModelFit
     internal static FactorFit Read(StateReader reader) =>
         new(RunRecord.Read(reader, FactorSetup.Read(reader, FactorModel.Read(reader))));
 
-    private RowInference InferenceOn(CodedTable coded) => new(Setup.Design, coded, Seed, Options.ThreadCount);
+    internal FactorRows Apply(MixedTable table, int threads)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        List<string> notes = [];
+        MixedTable aligned = NewRows.Aligned(table, Setup, notes);
+        var coded = new CodedTable(aligned, Setup.Design.Codings);
+        var inference = new RowInference(Setup.Design, coded, Seed, threads);
+        return RowsOf(aligned, inference, inference.Fill([.. Snapshots], Model.Imputations), notes);
+    }
 
-    private FactorRows RowsOf(MixedTable table, CodedTable coded, IReadOnlyList<float[]> draws, IReadOnlyList<string> notes) =>
-        new(table, Setup.Design.Codings, coded, draws, () => InferenceOn(coded).Scores(consensus.Value.AsModel()), notes);
+    private FactorRows RowsOf(
+        MixedTable table, RowInference inference, IReadOnlyList<float[]> draws, IReadOnlyList<string> notes) =>
+        new(table, Setup.Design.Codings, inference.Table, draws, () => inference.Scores(Typical), notes);
 
     private double[] ByColumn(double[] byLatent) =>
     [

@@ -1,9 +1,17 @@
 using System.Text.Json.Nodes;
+using CrmCore.Cli.Flags;
 
 namespace CrmCore.Cli.Applying;
 
+/// <summary>New data that has been opened for a fitted model.</summary>
+internal interface IApplicable : IDisposable
+{
+    /// <summary>Writes the results, never over a file that it <paramref name="reads"/>.</summary>
+    void Apply(Session session, int threads, Destination destination, string[] reads, string[] doubts);
+}
+
 /// <summary>A stream of rows or documents for a fitted model.</summary>
-internal abstract class NewData : IDisposable
+internal abstract class NewData : IApplicable
 {
     /// <summary>"row" or "document".</summary>
     public abstract string Noun { get; }
@@ -22,6 +30,9 @@ internal abstract class NewData : IDisposable
     public abstract void AddCounts(JsonObject summary);
 
     public abstract void Dispose();
+
+    public void Apply(Session session, int threads, Destination destination, string[] reads, string[] doubts) =>
+        new Application(session, this, threads).Run(destination, reads, doubts);
 
     /// <summary>
     /// Opens a file as the fitted one was opened, if that suits it, and otherwise as it is. A pipe can be opened only

@@ -43,11 +43,11 @@ internal static class ApplyCommand
 
             string path = given.GetRequiredValue(data);
             RunPlan? fitted = RunPlan.Of(fit, home);
-            using NewData input = session.Abandonable(
+            using IApplicable input = session.Abandonable(
                 () => tool.Open(new NewInput(fit, path, table.Read(given), corpus.Read(given), fitted, threadCount)));
             string[] reads = [model, .. new RunPlan(path) { Corpus = corpus.Read(given) }.Files()];
             string[] doubts = fit.IsComplete ? [] : ["The run is unfinished, so these results rest on fewer draws."];
-            new Application(session, input, threadCount).Run(destination, reads, doubts);
+            input.Apply(session, threadCount, destination, reads, doubts);
         });
         return command;
     }

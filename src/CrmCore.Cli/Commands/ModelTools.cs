@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CrmCore.Cli.Applying;
+using CrmCore.Cli.Factors;
 using CrmCore.Cli.Flags;
 using CrmCore.Cli.Output;
 using CrmCore.Cli.Runs;
@@ -25,7 +26,7 @@ internal sealed record ModelTool(
     Func<Session, Command> Fit,
     Func<Session, Command> Simulate,
     Func<Session, RunPlan, Destination, IModelRun> Run,
-    Func<NewInput, NewData> Open);
+    Func<NewInput, IApplicable> Open);
 
 /// <summary>New data for a fit, with the flags that were given and the plan that the fit was made with.</summary>
 internal sealed record NewInput(
@@ -46,6 +47,11 @@ internal static class ModelTools
             TopicsCommand.Create, SimulateCommand.Topics,
             (session, plan, destination) => new TopicRun(session, plan, destination),
             input => new NewDocuments((TopicFit)input.Fit, input.Path, input.Corpus, input.Fitted?.Corpus)),
+        new(
+            typeof(FactorFit), "factor", ReadsTables: true, FactorFiles.IsOurs,
+            FactorsCommand.Create, FactorsCommand.Simulate,
+            (session, plan, destination) => new FactorRun(session, plan, destination),
+            input => new NewTable((FactorFit)input.Fit, input.Path, input.Table, input.Fitted?.Table)),
         new(
             typeof(SignatureFit), "signature", ReadsTables: false, SignatureFiles.Has,
             SignaturesCommand.Create, SignaturesCommand.Simulate,

@@ -36,6 +36,9 @@ internal static class FlagNames
         ("The number of documents ", "--documents"),
         ("The length of a document ", "--length"),
         ("The size of the vocabulary ", "--words"),
+        ("The number of factors ", "--factors"),
+        ("The number of imputations ", "--imputations"),
+        ("The share of missing cells ", "--missing"),
         ("The number of themes ", "--themes"),
         ("The number of topics ", "--topics"),
         ("The number of signatures ", "--signatures"),
@@ -48,6 +51,7 @@ internal static class FlagNames
     private static readonly (string Words, string Flag)[] Advice =
     [
         ("Raise the atom budget", "Raise the atom budget with --atom-budget, which 'crmcore resume' takes too"),
+        ("Give it the type category", "Pass --types COLUMN=category"),
         ("without MPI", "without --mpi"),
         ("standardise the columns", "use --standardize"),
     ];

@@ -38,10 +38,16 @@ internal sealed class CsvLines
             return;
         if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && Flag.Number<double>(text) is null)
             text = "'" + text;
-        if (text.Length == 0 || text.AsSpan().ContainsAny(NeedQuotes))
-            text = $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-        Separate();
-        Encoding.UTF8.GetBytes(text, bytes);
+        Write(text, text.Length == 0);
+    }
+
+    /// <summary>A cell of the user's table. A number such as -5%, and a level such as +, stay as they are.</summary>
+    public void AddCell(string text, bool isNumber)
+    {
+        if (isNumber || !text.AsSpan().ContainsAnyExcept('+', '-'))
+            Write(text, false);
+        else
+            AddText(text);
     }
 
     public void EndLine()
@@ -54,6 +60,14 @@ internal sealed class CsvLines
     {
         stream.Write(bytes.WrittenSpan);
         bytes.ResetWrittenCount();
+    }
+
+    private void Write(string text, bool alwaysQuoted)
+    {
+        if (alwaysQuoted || text.AsSpan().ContainsAny(NeedQuotes))
+            text = $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        Separate();
+        Encoding.UTF8.GetBytes(text, bytes);
     }
 
     private void Separate()

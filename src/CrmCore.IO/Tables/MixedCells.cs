@@ -76,6 +76,7 @@ internal static class MixedCells
         string name = table.Columns.KeptNames?[index] ?? table.Columns.Name(column);
         return new CellColumn(name, cells, numbers, missing, (rule as UnitRule)?.Unit ?? default, parser.Mark)
         {
+            Number = column + 1,
             IsData = !aside && (forModel || missing.Contains(false)),
         };
     }

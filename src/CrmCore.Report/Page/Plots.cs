@@ -6,7 +6,8 @@ using OxyPlot.Series;
 namespace CrmCore.Report;
 
 /// <summary>The plots of one page, as inline SVG.</summary>
-internal sealed partial class Plots
+/// <param name="name">Tells these plots from any others on the page.</param>
+internal sealed partial class Plots(string name = "plot")
 {
     private const int Width = 340, Height = 170, Buckets = 150, MostBars = 40;
 
@@ -62,6 +63,21 @@ internal sealed partial class Plots
         return Export(plot);
     }
 
+    /// <summary>Points in the colours of their groups; those of group −1 are grey.</summary>
+    public Html Scatter(IEnumerable<(double X, double Y, int Group)> points)
+    {
+        PlotModel plot = Frame(out LinearAxis across, out _);
+        (across.MinimumPadding, across.MaximumPadding) = (0.03, 0.03);
+        foreach (var group in points.GroupBy(point => point.Group, point => new ScatterPoint(point.X, point.Y)))
+        {
+            OxyColor colour = OxyColor.FromAColor(150, group.Key < 0 ? Ink : OxyColor.Parse(Colours[group.Key]));
+            var dots = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = 1.8, MarkerFill = colour };
+            dots.Points.AddRange(group);
+            plot.Series.Add(dots);
+        }
+        return Export(plot);
+    }
+
     /// <summary>The lowest and highest draw of each stretch, so that thinning hides no excursion.</summary>
     private static IEnumerable<DataPoint> Outline(double[] chain) => chain
         .Select((value, draw) => new DataPoint(draw + 1, value))
@@ -98,7 +114,7 @@ internal sealed partial class Plots
     {
         MakeRoomForLabels(plot);
         string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
-        svg = ClipName().Replace(svg, $"plot{++drawn}-$0");
+        svg = ClipName().Replace(svg, $"{name}{++drawn}-$0");
         svg = Coordinates().Replace(svg, match => SurplusDigits().Replace(match.Value, ""));
         string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         return $"""<svg viewBox="0 0 {Width} {Height}" role="img" aria-label="plot">{Html.Trusted(content)}""";

@@ -6,22 +6,21 @@ namespace CrmCore.Factors;
 internal static class NewRows
 {
     /// <summary>Columns are matched by name; by place only if the two tables are as wide and share no name.</summary>
-    /// <exception cref="ArgumentException">A modelled column is absent, or holds text where numbers were fitted.</exception>
+    /// <exception cref="ArgumentException">No column matches, or one has text where numbers were fitted.</exception>
     public static MixedTable Aligned(MixedTable table, FactorSetup setup, List<string> notes)
     {
         IReadOnlyList<MixedColumn> fitted = setup.Data.Columns;
         int[] sources = Sources([.. fitted.Select(column => column.Name)], [.. table.Columns.Select(column => column.Name)]);
-        return new MixedTable(fitted.Select((old, at) =>
-        {
-            ColumnCoding coding = setup.Design.Codings[at];
-            if (sources[at] >= 0)
-                return Aligned(table.Columns[sources[at]], old, coding, notes);
-            return coding.Type == ColumnType.Ignored
-                ? new MixedColumn(old.Name, [.. Enumerable.Repeat(double.NaN, table.Rows)], old.Levels, old.IsOrdered)
-                : throw new ArgumentException(
-                    $"The table has no column '{old.Name}', which the model was fitted to. "
-                    + "To have it predicted, add it with empty cells.");
-        }));
+        IReadOnlyList<ColumnCoding> codings = setup.Design.Codings;
+        string[] absent =
+            [.. fitted.Where((_, at) => sources[at] < 0 && codings[at].Latents > 0).Select(column => column.Name)];
+        if (absent.Length == codings.Count(coding => coding.Latents > 0))
+            throw new ArgumentException($"The table has none of the model's columns: {TypeDetection.List(absent)}.");
+        if (absent.Length > 0)
+            notes.Add($"The table lacks columns of the model, which are filled in: {TypeDetection.List(absent)}.");
+        return new MixedTable(fitted.Select((old, at) => sources[at] >= 0
+            ? Aligned(table.Columns[sources[at]], old, codings[at], notes)
+            : new MixedColumn(old.Name, [.. Enumerable.Repeat(double.NaN, table.Rows)], old.Levels, old.IsOrdered)));
     }
 
     /// <summary>For each fitted column, the new one that it is read from, or −1. Repeated names match in their order.</summary>

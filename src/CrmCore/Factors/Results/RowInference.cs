@@ -11,8 +11,7 @@ internal sealed unsafe class RowInference(FactorDesign design, CodedTable table,
     /// <summary>Passes at the start whose noise shrinks to the model's, so that a sharp model cannot trap a row.</summary>
     private const int CoolingPasses = 30;
 
-    /// <summary>How many of the fit's draws new rows are filled in under.</summary>
-    public int AffordableModels => (int)Math.Clamp(2e7 / ((double)table.Rows * design.Width), 8, 40);
+    public CodedTable Table => table;
 
     /// <summary>Rows × the model's factors: the mean of each score.</summary>
     public double[,] Scores(FactorSnapshot model)
@@ -45,12 +44,15 @@ internal sealed unsafe class RowInference(FactorDesign design, CodedTable table,
         return means;
     }
 
-    /// <summary>Draws of the missing cells' codes, several under each model.</summary>
-    public IReadOnlyList<float[]> Fill(IEnumerable<FactorSnapshot> models)
+    /// <summary>Draws of the missing cells' codes, several under each of as many models as are affordable.</summary>
+    public IReadOnlyList<float[]> Fill(IReadOnlyList<FactorSnapshot> models, int leastDraws)
     {
         List<float[]> draws = [];
-        foreach ((int index, FactorSnapshot model) in models.Index())
+        int count = Math.Max(
+            (int)Math.Clamp(2e7 / ((double)table.Rows * design.Width), 8, 40), leastDraws / DrawsPerModel + 1);
+        for (int index = 0; index < count; index++)
         {
+            FactorSnapshot model = models[(int)((2L * index + 1) * models.Count / (2 * count))];
             if (table.MissingCount == 0)
             {
                 draws.AddRange(Enumerable.Repeat<float[]>([], DrawsPerModel));
