@@ -21,8 +21,8 @@ for tool in dotnet gcc; do
 done
 mkdir -p $out/include $out/lib/pkgconfig "$work"
 
-sources=$(find src/CrmCore native/engine src/*.props ./*.props \( -name bin -o -name obj \) -prune -o -type f -print0 |
-    LC_ALL=C sort -z | xargs -0 sha256sum | sha256sum)
+sources=$(find src/CrmCore{,.IO,.Report} native/engine src/*.props ./*.props \
+    \( -name bin -o -name obj \) -prune -o -type f -print0 | LC_ALL=C sort -z | xargs -0 sha256sum | sha256sum)
 for build in $builds; do
     case $build in
         baseline | avx2 | avx512) ;;

@@ -1,5 +1,6 @@
 /*
- * CrmCore: exact sampling of latent features, traits and topics. Link with `pkg-config --cflags --libs crmcore`.
+ * CrmCore: exact sampling of latent features, topics, factors and signatures.
+ * Link with `pkg-config --cflags --libs crmcore`.
  *
  * Errors    Every function but crmcore_last_error returns a status, and none ends the process. An output handle is
  *           0 after a failure.
@@ -75,6 +76,27 @@ crmcore_status crmcore_corpus_create(
     const int64_t *starts, size_t documents, const int32_t *words, const double *counts,
     size_t vocabulary_size, const char *const *vocabulary, crmcore_handle *corpus);
 
+/* The same layout, for signatures. Counts stay counts, so they may be large. `names` has one a column, or is null. */
+crmcore_status crmcore_counts_create(
+    const int64_t *starts, size_t rows, const int32_t *column_ids, const double *counts,
+    size_t columns, const char *const *names, crmcore_handle *matrix);
+
+/*
+ * A table with text levels, for factors. Where level_counts[d] is above 0, column d of `table` holds indices from 0
+ * into its levels. `levels` lists those of all columns, one column after another. `ordered`, which may be null, says
+ * for each column whether their order is meant. Results number the levels anew: read their `levels`.
+ */
+crmcore_status crmcore_mixed_table_create(
+    crmcore_handle table, const int32_t *level_counts, const int32_t *ordered, const char *const *levels,
+    crmcore_handle *mixed);
+
+/*
+ * Cuts texts into words as the command line does: into those of a topic fit, unless `fit` is 0. Give them in Unicode
+ * form C. The settings, written as for crmcore_fit, are min_count, language and stop_words ("none" or a file).
+ */
+crmcore_status crmcore_texts_create(
+    const char *const *texts, size_t count, const char *const *settings, crmcore_handle fit, crmcore_handle *corpus);
+
 /* ---- Settings ---- */
 
 /* These leave a setting at its default, as NAN does for a real number and NULL for a name. */
@@ -97,7 +119,7 @@ typedef struct crmcore_options {
     uint64_t seed;
     int32_t chains;            /* Fits only. */
     int32_t draws;             /* Fits only: kept from each chain. */
-    int32_t thin;              /* Fits only: sweeps for each kept draw. */
+    int32_t thin;              /* Fits only: sweeps for each kept draw. Automatic unless it or `draws` is set. */
     int32_t warmup;            /* Sweeps. By default warm-up ends when the chain stops drifting. */
     int32_t threads;           /* By default every core. It never changes a draw. */
     int32_t truncate;          /* Samples the finite model with this many atoms. */
@@ -138,6 +160,36 @@ typedef struct crmcore_topic_model {
 
 /* ---- Fits ---- */
 
+/*
+ * Fits a model by name. `settings` is null, or texts such as "mass=2" up to a null pointer. A switch is 0 or 1, and a
+ * setting marked + may be repeated. Every model takes max_seconds.
+ *
+ * model        data                    settings
+ * features     table                   the fields of crmcore_feature_model
+ * topics       corpus                  the fields of crmcore_topic_model, and themes
+ * factors      table or mixed table    mass, concentration, noise_sd, feature_sd, offset, standardize, imputations,
+ *                                      types+ ("types=COLUMN=TYPE", by name or by number from 1)
+ * signatures   matrix of counts        mass, concentration, word_prior, dispersion, weight_shape, weight_mean,
+ *                                      known (the handle of a table, in decimal, with a row for each signature),
+ *                                      known_name+ (one a row), only_known
+ */
+crmcore_status crmcore_fit(
+    const char *model, crmcore_handle data, const char *const *settings, const crmcore_options *options,
+    crmcore_handle *fit);
+
+/*
+ * Does a job with a fit of any model, and gives a handle to read from.
+ *
+ * job       data                           settings
+ * resume    as for crmcore_resume          max_seconds
+ * apply     as for crmcore_apply; for      result (the field that will be read), and for factors imputations (how
+ *           factors 0 is the fitted table  many draws)
+ * report    0                              source (the data's name), row_label+ and excerpt+ (one a fitted row)
+ */
+crmcore_status crmcore_use(
+    crmcore_handle fit, const char *job, crmcore_handle data, const char *const *settings,
+    const crmcore_options *options, crmcore_handle *result);
+
 crmcore_status crmcore_fit_features(
     crmcore_handle table, const crmcore_feature_model *model, const crmcore_options *options, crmcore_handle *fit);
 crmcore_status crmcore_fit_topics(
@@ -151,8 +203,8 @@ crmcore_status crmcore_resume(
     crmcore_handle fit, crmcore_handle data, const crmcore_options *options, crmcore_handle *resumed);
 
 /*
- * Infers the features of a new table's rows, or the topics of a new corpus's documents. Columns or word ids must be
- * those of the fit. Of the options it takes `threads` and the progress callback.
+ * Infers the components of new rows or documents. Where both they and the fit have names, columns are matched by name
+ * and unknown words are skipped; else by position. Of the options it takes `threads` and the progress callback.
  */
 crmcore_status crmcore_apply(
     crmcore_handle fit, crmcore_handle data, const crmcore_options *options, crmcore_handle *result);
@@ -193,19 +245,36 @@ crmcore_status crmcore_set(crmcore_handle chain, const char *name, double value)
 
 /* ---- Reading ----
  *
- * N is the number of rows or documents, D of columns, W of words, V of variables, and K of features or topics in
- * use. A fit shows its draw with the highest log joint density. Features and topics come most used first, so in a
- * chain their order may change at a step. A vector has one column, and a number is 1 x 1.
+ * N is the number of rows or documents, D of columns, W of words, V of variables, K of components in use, R of
+ * reliable ones, T of themes and M of missing cells. A feature or topic fit shows its draw with the highest log joint
+ * density; the other two show only what is reliable, so K is R. Components come largest first, so in a chain their
+ * order may change at a step. A vector has one column, and a number is 1 x 1.
  *
  * any fit         active (K), rows (N), columns (D or W), chains, complete (0 for an interrupted run)
  *                 draws: one row a kept draw, with its chain and iteration from 1, then the V variables
  *                 summary: V x 6, with mean, sd, R-hat, bulk ESS, tail ESS and the standard error of the mean
- *                 warmup_sweeps (one a chain), found_by_other_chains (K)
- *                 as text: kind ("features" or "topics"), seed, variables, warnings, names (of columns or words, if
- *                 known), settings (name=value for each that is not learned or automatic)
- * feature fit     features (K x D), offset (D), counts (N x K), usage (K), fitted (N x D, the posterior mean)
- * topic fit       topics (K x W), documents (N x K), shares (K), word_counts (W), document_lengths (N)
- * result          counts (N x K, means) and fitted (N x D) for a table; documents (N x K) for a corpus
+ *                 consensus: R x 2, with the share of the data and the support; warmup_sweeps (one a chain)
+ *                 as text: kind (the model), seed, variables, warnings, names (of columns or words, if known),
+ *                 verdict ("converged", "stable" or "unstable", then a sentence), settings (name=value)
+ * feature fit     features (K x D), offset (D), counts (N x K), usage (K), fitted (N x D, the posterior mean),
+ *                 found_by_other_chains (K), consensus_features (R x D), consensus_counts (N x R)
+ *   its result    counts (N x K, means) and fitted (N x D); or consensus_counts
+ * topic fit       topics (K x W), documents (N x K), shares (K), word_counts (W), document_lengths (N),
+ *                 found_by_other_chains (K), consensus_topics (R x W), consensus_documents (N x R), theme_count (T),
+ *                 themes (T x W), document_themes (N x T), theme_shares (T), theme_words (T x W ids, best first)
+ *   its result    documents, consensus_documents or document_themes
+ * factor fit      loadings (R x loading_names), scores (N x R), usage (R), is_axis (R), explained (D), cells (N x D),
+ *                 completed (N x D), level_counts (D), missing: M x 6, with the row and the column from 0, the best
+ *                 guess, its 90% interval and a level's probability; as text: types, levels, loading_names
+ *   its result    scores, completed, missing, level_counts, levels, and imputations (draws x M); or, for a table of
+ *                 scores, reconstructed (N x D)
+ * signature fit   signatures (R x D, rows sum to 1), exposures (N x R, in counts), the lower and upper ends of their
+ *                 90% intervals, presence (N x R, probabilities), cosines (N, of counts with their prediction),
+ *                 known (the catalogue x D); as text: signature_names, known_names
+ *   its result    exposures, lower, upper, presence, cosines
+ * any result      as text: warnings, such as of words or columns that were skipped
+ * report          as text: html
+ * corpus of texts document_lengths (N), tokens (word ids); as text: names, language, warnings
  * any chain       active (K), sweeps; as text: seed
  * feature chain   features (K x D), offset (D), counts (N x K), log_joint, mass*, noise_sd*, feature_sd*
  * topic chain     topics (K x W), documents (N x K), token_topics (one a token), log_joint, mass*, concentration*,

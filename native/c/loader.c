@@ -22,6 +22,9 @@
 #define FIT_OR_START(X, name, model_type) \
     X(name, (crmcore_handle data, const model_type *model, const crmcore_options *options, crmcore_handle *made), \
       (data, model, options, made))
+#define SPARSE(X, name) \
+    X(name, (const int64_t *starts, size_t rows, const int32_t *ids, const double *counts, size_t columns, \
+             const char *const *names, crmcore_handle *made), (starts, rows, ids, counts, columns, names, made))
 #define ON_DATA(X, name) \
     X(name, (crmcore_handle fit, crmcore_handle data, const crmcore_options *options, crmcore_handle *made), \
       (fit, data, options, made))
@@ -30,9 +33,17 @@
 #define MAKERS(X) \
     X(table_create, (const double *cells, size_t rows, size_t columns, const char *const *names, \
                      crmcore_handle *made), (cells, rows, columns, names, made)) \
-    X(corpus_create, (const int64_t *starts, size_t documents, const int32_t *words, const double *counts, \
-                      size_t size, const char *const *vocabulary, crmcore_handle *made), \
-      (starts, documents, words, counts, size, vocabulary, made)) \
+    X(mixed_table_create, (crmcore_handle table, const int32_t *level_counts, const int32_t *ordered, \
+                           const char *const *levels, crmcore_handle *made), \
+      (table, level_counts, ordered, levels, made)) \
+    SPARSE(X, corpus_create) \
+    SPARSE(X, counts_create) \
+    X(texts_create, (const char *const *texts, size_t count, const char *const *settings, crmcore_handle fit, \
+                     crmcore_handle *made), (texts, count, settings, fit, made)) \
+    X(fit, (const char *model, crmcore_handle data, const char *const *settings, const crmcore_options *options, \
+            crmcore_handle *made), (model, data, settings, options, made)) \
+    X(use, (crmcore_handle fit, const char *job, crmcore_handle data, const char *const *settings, \
+            const crmcore_options *options, crmcore_handle *made), (fit, job, data, settings, options, made)) \
     FIT_OR_START(X, fit_features, crmcore_feature_model) \
     FIT_OR_START(X, fit_topics, crmcore_topic_model) \
     FIT_OR_START(X, start_features, crmcore_feature_model) \

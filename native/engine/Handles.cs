@@ -36,12 +36,18 @@ internal static class Handles
 
     public static Table Table(ulong handle) => Get<Resource<Table>>(handle, "a table").Value;
 
+    public static MixedTable MixedTable(ulong handle) => Any(handle) is Resource<Table> numbers
+        ? CrmCore.MixedTable.From(numbers.Value)
+        : Get<Resource<MixedTable>>(handle, "a table").Value;
+
+    public static CountMatrix Counts(ulong handle) => Get<Resource<CountMatrix>>(handle, "a matrix of counts").Value;
+
     public static Corpus Corpus(ulong handle) => Get<Resource<Corpus>>(handle, "a corpus").Value;
 
     public static ModelFit Fit(ulong handle) => Get<Resource<ModelFit>>(handle, "a fit").Value;
 
     public static TopicFit TopicFit(ulong handle) => Fit(handle) as TopicFit
-        ?? throw new StatusException(Status.BadHandle, "The handle is a feature fit, but a topic fit is needed.");
+        ?? throw new StatusException(Status.BadHandle, $"The handle is {Any(handle).Kind}, but a topic fit is needed.");
 
     public static Chain Chain(ulong handle) => Get<Chain>(handle, "a chain");
 

@@ -12,6 +12,12 @@ internal readonly record struct Matrix(int Rows, int Columns, Action<int, Span<d
 
     public static Matrix Of(double[][] rows, int columns) => OfRows(rows.Length, columns, row => rows[row]);
 
+    public static Matrix Of(double[,] table) => new(table.GetLength(0), table.GetLength(1), (row, cells) =>
+    {
+        for (int column = 0; column < cells.Length; column++)
+            cells[column] = table[row, column];
+    });
+
     public static Matrix OfRows(int rows, int columns, Func<int, double[]> rowAt) =>
         new(rows, columns, (row, cells) => rowAt(row).CopyTo(cells));
 

@@ -12,9 +12,12 @@ internal static unsafe class Setting
     public static bool? Flag(int value) => Given(value) is { } given ? given != 0 : null;
 
     public static T? Choice<T>(byte* text, string name)
+        where T : struct, Enum => Choice<T>(Pointers.OptionalText(text), name);
+
+    public static T? Choice<T>(string? given, string name)
         where T : struct, Enum
     {
-        if (Pointers.OptionalText(text) is not { } given)
+        if (given is null)
             return null;
         T[] choices = Enum.GetValues<T>();
         string[] spellings = Array.ConvertAll(choices, choice => Spelling(choice));

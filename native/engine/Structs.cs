@@ -33,12 +33,11 @@ internal readonly unsafe struct OptionsStruct
     {
         var usual = new RunOptions();
         Checkpoints? checkpoints = Pointers.OptionalText(checkpoint) is { } path ? new(path) : null;
-        return new RunOptions
+        var options = new RunOptions
         {
             Seed = seed == ulong.MaxValue ? null : seed,
             Chains = Given(chains),
             Draws = Given(draws),
-            Thin = Given(thin) ?? usual.Thin,
             Warmup = Given(warmup),
             Threads = Given(threads),
             Truncate = Given(truncate),
@@ -48,6 +47,9 @@ internal readonly unsafe struct OptionsStruct
                 ? null
                 : checkpoints with { Seconds = Given(checkpointSeconds) ?? checkpoints.Seconds },
         };
+
+        // Thinning is automatic only while it is not set.
+        return Given(thin) is { } sweeps ? options with { Thin = sweeps } : options;
     }
 }
 

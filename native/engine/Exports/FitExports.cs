@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CrmCore.Report;
 
 namespace CrmCore.Native;
 
@@ -15,23 +16,29 @@ internal static unsafe class FitExports
         Sample(options, fit, progress => TopicModelStruct.Read(model)
             .Fit(Handles.Corpus(corpus), OptionsStruct.ForRun(options), progress, progress.Token));
 
+    [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_fit")]
+    public static Status Fit(byte* model, ulong data, byte** settings, OptionsStruct* options, ulong* fit) =>
+        Sample(options, fit, progress =>
+        {
+            var given = new Settings(settings);
+            HostModel.Sampler sample = HostModel.Named(Pointers.Text(model, "model's name")).Configure(given);
+            RunOptions run = OptionsStruct.ForRun(options) with { MaxSeconds = given.Real("max_seconds") };
+            given.RefuseOthers();
+            return sample(data, TextLanguage.Noted(run, Handles.Any(data)), progress);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_use")]
+    public static Status Use(
+        ulong fit, byte* job, ulong data, byte** settings, OptionsStruct* options, ulong* result) =>
+        Boundary.Make(result, () => Use(fit, Pointers.Text(job, "job"), data, new Settings(settings), options));
+
     [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_resume")]
     public static Status Resume(ulong fit, ulong data, OptionsStruct* options, ulong* resumed) =>
-        Sample(options, resumed, progress => Handles.Fit(fit) is FeatureFit features
-            ? features.Resume(Handles.Table(data), OptionsStruct.ForResume(options), progress, progress.Token)
-            : Handles.TopicFit(fit)
-                .Resume(Handles.Corpus(data), OptionsStruct.ForResume(options), progress, progress.Token));
+        Boundary.Make(resumed, () => Use(fit, "resume", data, new Settings(null), options));
 
     [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_apply")]
     public static Status Apply(ulong fit, ulong data, OptionsStruct* options, ulong* result) =>
-        Boundary.Make(result, () =>
-        {
-            using HostProgress progress = OptionsStruct.Progress(options);
-            var application = new Application(OptionsStruct.ForRun(options).Threads, progress);
-            return Handles.Fit(fit) is FeatureFit features
-                ? application.Of(features, Handles.Table(data))
-                : application.Of(Handles.TopicFit(fit), Handles.Corpus(data));
-        });
+        Boundary.Make(result, () => Use(fit, "apply", data, new Settings(null), options));
 
     [UnmanagedCallersOnly(EntryPoint = "crmcore_engine_perplexity")]
     public static Status Perplexity(ulong fit, ulong heldOut, double* perplexity) => Boundary.Run(() =>
@@ -59,6 +66,41 @@ internal static unsafe class FitExports
         Pointers.Need(bytes, "bytes");
         return Fits.Of(ModelFit.FromBytes(new ReadOnlySpan<byte>(bytes, Pointers.Count(size, "bytes")).ToArray()));
     });
+
+    private static Resource Use(ulong handle, string job, ulong data, Settings settings, OptionsStruct* options)
+    {
+        using HostProgress progress = OptionsStruct.Progress(options);
+        ModelFit fit = Handles.Fit(handle);
+        var model = HostModel.Of(fit);
+        switch (job)
+        {
+            case "resume":
+                ResumeOptions changes =
+                    OptionsStruct.ForResume(options) with { MaxSeconds = settings.Real("max_seconds") };
+                settings.RefuseOthers();
+                return Fits.Of(model.Resume(fit, data, changes, progress));
+            case "apply":
+                string? result = settings.Text("result");
+                var application = new Application(model, OptionsStruct.ForRun(options).Threads, progress)
+                {
+                    Imputations = fit is FactorFit ? settings.Whole("imputations") : null,
+                };
+                settings.RefuseOthers();
+                return model.Apply(fit, data, result, application);
+            case "report":
+                var captions = new ReportOptions
+                {
+                    Source = settings.Text("source"),
+                    RowLabels = settings.List("row_label"),
+                    Excerpts = settings.List("excerpt"),
+                };
+                settings.RefuseOthers();
+                string page = FitReport.Render(fit, captions);
+                return new Resource("a report") { Texts = { ["html"] = () => [page] } };
+            default:
+                throw new ArgumentException($"The job must be one of resume, apply, report, but is '{job}'.");
+        }
+    }
 
     private static Status Sample(OptionsStruct* options, ulong* fit, Func<HostProgress, ModelFit> run) =>
         Boundary.Make(fit, () =>
