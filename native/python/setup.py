@@ -1,7 +1,9 @@
 """Puts the C library into the package: the one in CRMCORE_NATIVE_DIR, or else one built from this checkout."""
 
 import os
+import re
 import subprocess
+from functools import cache
 from pathlib import Path
 from shutil import copy, rmtree
 
@@ -16,6 +18,7 @@ except ImportError:  # Before setuptools 70.1.
 NATIVE = Path(__file__).resolve().parent.parent
 
 
+@cache
 def find_libraries() -> list[Path]:
     prefix = os.environ.get("CRMCORE_NATIVE_DIR")
     if not prefix:
@@ -26,6 +29,11 @@ def find_libraries() -> list[Path]:
     if not (folder / "libcrmcore.so").exists():
         raise SystemExit(f"CRMCORE_NATIVE_DIR is set, but {folder.resolve()} has no libcrmcore.so.")
     return sorted(folder.glob("libcrmcore*.so"))
+
+
+def newest_glibc(libraries: list[Path]) -> int:
+    """The minor version of the oldest glibc that has every symbol version that the libraries name."""
+    return max(int(minor) for library in libraries for minor in re.findall(rb"GLIBC_2\.(\d+)", library.read_bytes()))
 
 
 class BuildWithLibraries(build_py):
@@ -47,7 +55,8 @@ class AnyPythonWheel(bdist_wheel):
     """The package calls the library through ctypes, so one wheel serves every version of Python."""
 
     def get_tag(self) -> tuple[str, str, str]:
-        return "py3", "none", super().get_tag()[2]
+        machine = super().get_tag()[2].removeprefix("linux_")
+        return "py3", "none", f"manylinux_2_{newest_glibc(find_libraries())}_{machine}"
 
 
 setup(distclass=PlatformDistribution, cmdclass={"build_py": BuildWithLibraries, "bdist_wheel": AnyPythonWheel})

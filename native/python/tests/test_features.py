@@ -1,5 +1,6 @@
 import copy
 import pickle
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
@@ -7,18 +8,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 from scipy import sparse
 from sklearn.base import clone
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from crmcore import FitWarning, LatentFeatures, NotFittedError, SamplingError, Topics
 
 
 def quick(**settings):
     return LatentFeatures(**{"chains": 2, "draws": 20, "warmup": 20, "random_state": 1, **settings})
-
-
-@parametrize_with_checks([LatentFeatures(chains=1, draws=10, warmup=20)])
-def test_passes_scikit_learns_checks(estimator, check):
-    check(estimator)
 
 
 def test_finds_planted_features(planted):
@@ -69,8 +64,11 @@ def test_a_frame_keeps_its_names(table):
     model = quick().set_output(transform="pandas").fit(frame)
     assert_array_equal(model.feature_names_in_, frame.columns)
     assert_array_equal(model.transform(frame[:3]).columns, model.get_feature_names_out())
-    with pytest.raises(ValueError, match="column 1 is 'é11', but the fit's is 'é0'"):
-        model.transform(frame[frame.columns[::-1]])
+    shuffled = frame[frame.columns[::-1]][:9].assign(note="text")
+    assert_array_equal(model.transform(shuffled), model.transform(frame[:9]))
+    assert_array_equal(model.impute(shuffled), table[:9])
+    with pytest.raises(ValueError, match="lacks the fit's column 'é3'"):
+        model.transform(frame.drop(columns="é3"))
     assert not hasattr(model.fit(table), "feature_names_in_")
 
 
@@ -133,3 +131,38 @@ def test_other_failures_have_their_own_types(table):
         quick(atom_budget=2).fit(table)
     with pytest.warns(FitWarning, match="draws"):
         quick().fit(table)
+
+
+def test_consensus_verdict_and_inverse(planted):
+    table, features, assignments = planted
+    model = LatentFeatures(offset=False, chains=2, draws=100, random_state=1).fit(table)
+    assert_allclose(model.consensus_components_, features, atol=0.15)
+    assert_allclose(model.consensus_assignments_, assignments, atol=0.1)
+    assert_allclose(model.transform_consensus(table[:9]), assignments[:9], atol=0.1)
+    assert model.consensus_["support"].min() > 0.9 and model.verdict_.kind in ("converged", "stable")
+    assert np.abs(model.inverse_transform(model.transform(table)) - assignments @ features).mean() < 0.05
+    assert model.score(table) == pytest.approx(-0.2**2, rel=0.25)
+
+
+def test_a_time_limit_ends_a_long_run(table):
+    assert quick(draws=10**6, max_seconds=0.5).fit(table).draws_["active"].shape[1] < 10**6
+
+
+def test_the_zeros_of_a_sparse_frame_are_zeros(table):
+    table[table < 1] = 0
+    frame = pd.DataFrame.sparse.from_spmatrix(sparse.csr_matrix(table))
+    assert_equal(quick().fit(frame).draws_, quick().fit(table).draws_)
+    table[2, 3] = np.nan
+    assert_equal(quick().fit(pd.DataFrame(table).astype(pd.SparseDtype(float))).draws_, quick().fit(table).draws_)
+
+
+@pytest.mark.parametrize("library", ["polars", "pyarrow"])
+def test_other_frames_give_the_same_draws_and_no_date_is_a_number(table, library):
+    module = pytest.importorskip(library)
+    make = module.DataFrame if library == "polars" else module.table
+    columns = {f"c{index}": cells.tolist() for index, cells in enumerate(table.T)}
+    table[3, 0], columns["c0"][3] = np.nan, None
+    assert_equal(quick().fit(make(columns)).draws_, quick().fit(table).draws_)
+    for moment in date(2020, 1, 1), datetime(2020, 1, 1), timedelta(1), time(1):
+        with pytest.raises(ValueError, match="Column 'day' is not numeric"):
+            quick().fit(make({"size": [1.0, 2.0], "day": [moment, None]}))

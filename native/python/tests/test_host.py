@@ -94,6 +94,29 @@ def test_the_hosts_blas_keeps_its_threads(table):
     assert blas.openblas_get_num_threads() == 2
 
 
+def test_mkl_is_found_in_pythons_prefix_and_stays_as_the_host_set_it():
+    if not (prefix := os.environ.get("CRMCORE_TEST_MKL_PREFIX")):
+        pytest.skip("CRMCORE_TEST_MKL_PREFIX names no environment with MKL.")
+    script = """
+import ctypes, sys, warnings, crmcore
+warnings.simplefilter("ignore")
+sys.prefix = sys.argv[1]
+mkl = ctypes.CDLL(sys.prefix + "/lib/libmkl_rt.so")
+mkl.MKL_Set_Interface_Layer(1), mkl.MKL_Set_Num_Threads_Local(3)
+model = crmcore.LatentFeatures(offset=False, noise_sd=0.1, draws=20).start([[0, 0], [3, 3]] * 20)
+model.step(), model.step()
+fitted = model.counts @ model.features
+print(crmcore.platform().backend, round(fitted[1, 0]), mkl.MKL_Set_Interface_Layer(0), mkl.MKL_Set_Num_Threads_Local(0))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script, prefix], text=True) == "MKL 3 1 3\n"
+
+
+def test_the_wheels_tag_names_the_glibc_that_it_needs():
+    from importlib.metadata import distribution
+
+    assert re.search(r"Tag: py3-none-manylinux_2_\d\d_", distribution("crmcore").read_text("WHEEL"))
+
+
 def test_the_package_and_the_library_are_one_release():
     from importlib.metadata import version
 

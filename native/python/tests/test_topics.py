@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 from scipy import sparse
+from scipy.spatial.distance import pdist
 from sklearn.base import clone
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
-from crmcore import Topics
+from crmcore import FitWarning, Topics
 
 
 def quick(**settings):
@@ -39,6 +40,7 @@ def scattered(counts):
 @pytest.mark.parametrize("convert", [
     sparse.csr_matrix, sparse.csc_array, sparse.coo_matrix, sparse.lil_matrix, pd.DataFrame, np.ndarray.tolist,
     scattered, lambda counts: pd.DataFrame.sparse.from_spmatrix(sparse.csr_matrix(counts)),
+    lambda counts: pd.DataFrame.sparse.from_spmatrix(sparse.csr_matrix(1.0 * counts)),
 ])
 def test_every_container_gives_the_same_draws(counts, convert):
     assert_equal(quick(warmup=10).fit(convert(counts)).draws_, quick(warmup=10).fit(counts).draws_)
@@ -63,9 +65,42 @@ def test_a_bad_count_is_refused_with_its_place(count):
 
 
 @pytest.mark.parametrize("container", [list, np.array, pd.Series])
-def test_raw_texts_get_advice(texts, container):
-    with pytest.raises(ValueError, match="CountVectorizer"):
-        quick().fit(container(texts))
+def test_raw_texts_give_topics_and_themes(texts, themes, container):
+    model = quick(themes=3).fit(container([f"The {text.title()}!" for text in texts]))
+    assert sorted(model.feature_names_in_) == sorted(sum(themes, []))
+    assert sorted(map(sorted, model.theme_words(count=6))) == sorted(map(sorted, themes))
+    assert model.consensus_components_.shape == model.themes_.shape == (3, 18)
+    new = container([" ".join(themes[1] * 3) + " unseen", ""])
+    with pytest.warns(FitWarning, match="skipped 1 token"):
+        assert model.transform_themes(new)[0].argmax() == model.document_themes_[1].argmax()
+    assert model.transform_consensus(new)[0].argmax() == model.consensus_documents_[1].argmax()
+    assert model.score(container(texts)) == pytest.approx(-np.log(6), abs=0.1)
+
+
+def test_texts_are_read_as_asked(texts):
+    model = quick(stop_words=["oven"], min_count=2).fit([*texts, "the the cafe\u0301 caf\u00e9 once", None])
+    assert {"the", "caf\u00e9"} == {"the", "caf\u00e9", "oven", "once"} & set(model.feature_names_in_)
+    with pytest.raises(ValueError, match="Document 2 is 7"):
+        quick().fit(["a text", 7])
+    with pytest.raises(ValueError, match="stop_words"):
+        quick().fit(["the and of"])
+
+
+def test_words_are_matched_by_name(counts, themes):
+    frame = pd.DataFrame(counts, columns=sum(themes, []))
+    model = quick().fit(frame)
+    other = frame[frame.columns[::-1]].assign(kite=2)
+    with pytest.warns(FitWarning, match="skipped: 180"):
+        assert_array_equal(model.transform(other), model.transform(frame))
+    assert model.score(other) == pytest.approx(-np.log(6), abs=0.1)
+    assert_allclose(model.inverse_transform(model.transform(frame[:1]))[0, :6], 1 / 6, atol=0.03)
+
+
+@pytest.mark.parametrize("topics", [[[0.5, 0.5]], [[1, 0], [0, 1]], [[1, 0, 0], [0, 1, 0], [0, 0, 1]]])
+def test_the_map_for_pyldavis_is_real_and_has_two_columns(counts, themes, topics):
+    places = quick().fit(counts).to_pyldavis(sum(themes, []))["mds"](pd.DataFrame(topics))
+    assert places.shape == (len(topics), 2) and places.dtype == np.float64
+    assert_allclose(pdist(places), np.log(2))
 
 
 def test_a_huge_count_is_refused_before_it_is_expanded():

@@ -1,4 +1,4 @@
-"""What the two estimators share."""
+"""What the estimators share."""
 
 from __future__ import annotations
 
@@ -8,24 +8,30 @@ import os
 import warnings
 from abc import ABC, abstractmethod
 from ctypes import byref
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _frames
 from ._data import Data
-from ._library import Fit, Floats, Handle, Integers, call
+from ._library import Fit, FitWarning, Floats, Handle, call
 from ._progress import ProgressBar, run_interruptibly
+from ._report import Report
 from ._sklearn import NotFittedError, Transformer
-from ._structs import Options, Settings, to_c_string
+from ._structs import Options, Settings, named_settings, to_c_string
 
 Self = TypeVar("Self", bound="Estimator")
 
 _FIGURES = ("mean", "sd", "rhat", "ess_bulk", "ess_tail", "mcse_mean")
+_OF_THE_RUN = {field[0] for field in Options._fields_} | {"random_state", "n_jobs", "verbose"}
 
 
-class FitWarning(UserWarning):
-    """A reason to doubt a fit, such as chains that disagree."""
+class Verdict(NamedTuple):
+    """How far a fit can be trusted: `kind` is "converged", "stable" or "unstable"."""
+
+    kind: str
+    sentence: str
 
 
 def _seed(random_state: Any) -> int:
@@ -61,7 +67,7 @@ def _setting(text: str) -> Any:
 
 class Estimator(Transformer, ABC):
     _kind: ClassVar[str]
-    _model_type: ClassVar[type[Settings]]
+    _tags: ClassVar[dict[str, Any]]
 
     random_state: Any
     n_jobs: int | None
@@ -69,18 +75,23 @@ class Estimator(Transformer, ABC):
     n_features_in_: int
     feature_names_in_: NDArray[np.object_]
 
+    # A pickle from an earlier release lacks these.
+    max_seconds: float | None = None
+    _captions: dict[str, Any] = {}
+
     def fit(self: Self, X: Any, y: Any = None) -> Self:
         """Samples the posterior given X. `y` is ignored. Ctrl-C stops the run, after it writes its checkpoint."""
-        model, data = self._model_type(self.get_params()), self._data(X)
-        options = self._options(seed=_seed(self.random_state))
-        self._keep(self._run(f"fit_{self._kind}", "draws", options, data.handle, byref(model)))
-        return self._warn()
+        return self._sample(self._data(X), X)._warn()
 
     def resume(self: Self, X: Any, draws: int | None = None) -> Self:
         """Finishes the run on the same X, or extends it to `draws` a chain, as if it had never stopped."""
-        fitted, data = self._fitted.handle, self._data(X)
-        self._keep(self._run("resume", "draws", self._options(draws=draws), fitted, data.handle))
+        data, settings = self._new_data(X), {"max_seconds": self.max_seconds}
+        self._keep(self._use("resume", data, settings, draws=draws), X)
         return self._warn()
+
+    def report(self, source: str | None = None) -> Report:
+        """The command line's report, as a page that a notebook shows inline. `source` names the data in it."""
+        return Report(self._use("report", None, {"source": source, **self._captions}).texts("html")[0])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a model file, which the command line and the other languages read too."""
@@ -92,20 +103,24 @@ class Estimator(Transformer, ABC):
         handle = Handle("load", to_c_string(path))
         if handle.texts("kind") != [cls._kind]:
             raise ValueError(f"'{path}' holds a model of {handle.texts('kind')[0]}, not of {cls._kind}.")
-        settings = {name: _setting(text) for name, text in (item.split("=") for item in handle.texts("settings"))}
-        loaded = cls().set_params(**settings, random_state=int(handle.texts("seed")[0]))
-        loaded._keep(handle)
+        loaded = cls().set_params(**cls._saved_settings(handle), random_state=int(handle.texts("seed")[0]))
+        loaded._keep(handle, None)
         return loaded
 
     @property
     def n_components_(self) -> int:
-        """The number of features or topics in the draw with the highest log joint density."""
+        """The number of rows of `components_`."""
         return int(self._fitted.handle.number("active"))
 
     @property
-    def found_by_other_chains_(self) -> Integers:
-        """For each component, how many of the other chains found it too."""
-        return self._fitted.vector("found_by_other_chains").astype(np.int64)
+    def verdict_(self) -> Verdict:
+        """How far this fit can be trusted, and what to do next."""
+        return Verdict(*self._fitted.handle.texts("verdict"))
+
+    @property
+    def consensus_(self) -> dict[str, Floats]:
+        """For each reliable component, largest first: its `share` of the data, and its `support` among the draws."""
+        return dict(zip(("share", "support"), self._fitted.matrix("consensus").T))
 
     @property
     def draws_(self) -> dict[str, Floats]:
@@ -133,6 +148,7 @@ class Estimator(Transformer, ABC):
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """Names for the columns of `transform`."""
+        self._names_in(input_features)
         prefix = type(self).__name__.lower()
         return np.array([f"{prefix}{index}" for index in range(self.n_components_)], dtype=object)
 
@@ -147,10 +163,21 @@ class Estimator(Transformer, ABC):
     def __sklearn_is_fitted__(self) -> bool:
         return "_fit" in vars(self)
 
-    @staticmethod
     @abstractmethod
-    def _data(X: Any) -> Data:
-        """X as a table or a corpus."""
+    def _data(self, X: Any) -> Data:
+        """X as this model's data."""
+
+    def _new_data(self, X: Any) -> Data:
+        """The same, for a fitted model."""
+        return self._data(_frames.only(X, self._fitted.handle.texts("names")))
+
+    @staticmethod
+    def _saved_settings(handle: Handle) -> dict[str, Any]:
+        return {name: _setting(text) for name, text in (item.split("=", 1) for item in handle.texts("settings"))}
+
+    def _settings(self) -> dict[str, Any]:
+        """Those of crmcore_fit."""
+        return {name: value for name, value in self.get_params().items() if name not in _OF_THE_RUN}
 
     @property
     def _fitted(self) -> Fit:
@@ -172,26 +199,65 @@ class Estimator(Transformer, ABC):
 
         return run_interruptibly(work, ProgressBar(unit) if self.verbose else None)
 
-    def _keep(self, handle: Handle) -> None:
+    def _sample(self: Self, data: Data, X: Any) -> Self:
+        settings = self._settings()  # It keeps alive the handles that its texts name.
+        arguments = self._kind.encode(), data.handle, named_settings(settings)
+        self._keep(self._run("fit", "draws", self._options(seed=_seed(self.random_state)), *arguments), X)
+        return self
+
+    def _use(self, job: str, data: Data | None, settings: dict[str, Any], **changes: Any) -> Handle:
+        arguments = self._fitted.handle, job.encode(), data.handle if data else 0, named_settings(settings)
+        return self._run("use", "draws" if job == "resume" else "rows", self._options(**changes), *arguments)
+
+    def _keep(self, handle: Handle, X: Any) -> None:
         self._fit = Fit(handle.serialize(), handle)
-        self.n_features_in_ = int(handle.number("columns"))
+        self._captions = {"row_label": _frames.row_labels(X)}
+        self._keep_columns(int(handle.number("columns")), handle.texts("names"))
+
+    def _keep_columns(self, count: int, names: list[str] | None) -> None:
+        self.n_features_in_ = count
         vars(self).pop("feature_names_in_", None)
-        if names := handle.texts("names"):
+        if names:
             self.feature_names_in_ = np.array(names, dtype=object)
+
+    def _names_in(self, given: Any) -> list[str]:
+        own = self._fitted.handle.texts("names")
+        if given is None:
+            return own or [f"x{index}" for index in range(self.n_features_in_)]
+        if len(given) != self.n_features_in_:
+            raise ValueError(f"input_features should have length equal to {self.n_features_in_}, not {len(given)}.")
+        if own and list(given) != own:
+            raise ValueError("input_features is not equal to feature_names_in_.")
+        return list(given)
 
     def _warn(self: Self) -> Self:
         for message in self.warnings_:
             warnings.warn(message, FitWarning, stacklevel=3)
         return self
 
-    def _apply(self, X: Any, result: str) -> Floats:
-        fitted, data = self._fitted.handle, self._data(X)
-        if data.columns != self.n_features_in_:
+    def _check_width(self, data: Data) -> None:
+        if data.columns != self.n_features_in_ and not (data.names and hasattr(self, "feature_names_in_")):
             raise ValueError(
                 f"X has {data.columns} features, but {type(self).__name__} is expecting {self.n_features_in_} "
                 "features as input.")
-        return self._run("apply", "rows", self._options(), fitted, data.handle).matrix(result)
 
-    def _start(self, X: Any) -> Handle:
-        model, options = self._model_type(self.get_params()), self._options(seed=_seed(self.random_state))
+    def _infer(self, data: Data, result: str, **settings: Any) -> Handle:
+        self._check_width(data)
+        inferred = self._use("apply", data, {"result": result, **settings})
+        for message in inferred.texts("warnings"):
+            warnings.warn(message, FitWarning, stacklevel=4)
+        return inferred
+
+    def _apply(self, X: Any, result: str) -> Floats:
+        return self._infer(self._new_data(X), result).matrix(result)
+
+    def _amounts(self, Z: Any) -> Floats:
+        """Checks the argument of `inverse_transform`."""
+        amounts = np.asarray(Z, dtype=np.float64)
+        if amounts.ndim != 2 or amounts.shape[1] != self.n_components_:
+            raise ValueError(f"Rows by {self.n_components_} components are needed, but the shape is {amounts.shape}.")
+        return amounts
+
+    def _start(self, X: Any, model_type: type[Settings]) -> Handle:
+        model, options = model_type(self.get_params()), self._options(seed=_seed(self.random_state))
         return Handle(f"start_{self._kind}", self._data(X).handle, byref(model), byref(options))

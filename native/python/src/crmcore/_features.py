@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _data
+from . import _data, _frames, _scores
 from ._chains import FeatureChain
 from ._estimator import Estimator
 from ._library import Floats, Integers
@@ -42,7 +42,10 @@ class LatentFeatures(Estimator):
     representation : {"bondesson", "inverse-levy", "rejection"}, optional
         The prior's series. It changes the speed, not the posterior.
     chains, draws, thin : int, optional
-        The number of chains, the draws kept from each, and the sweeps for each draw.
+        The number of chains, the draws kept from each, and the sweeps for each draw. Warm-up chooses `thin`
+        unless it or `draws` is given.
+    max_seconds : float, optional
+        Ends the run in about this time, with fewer draws if need be. The seed alone then does not repeat it.
     warmup : int, optional
         Sweeps of warm-up. By default it ends when the chain stops drifting.
     sampler : {"default", "paper"}
@@ -61,18 +64,20 @@ class LatentFeatures(Estimator):
     """
 
     _kind = "features"
-    _model_type = FeatureModel
+    _tags = {"allow_nan": True}
     _data = staticmethod(_data.table)
+
+    likelihood: str
 
     def __init__(
         self, *, mass: float | None = None, noise_sd: float | None = None, feature_sd: float | None = None,
         concentration: float = 1.0, discount: float = 0.0, mass_prior_shape: float = 1.0, mass_prior_rate: float = 1.0,
         offset: bool = True, standardize: bool = False, likelihood: str = "gaussian", prior: str = "beta",
         counts: str | None = None, r: float | None = None, representation: str | None = None,
-        chains: int | None = None, draws: int | None = None, thin: int = 1, warmup: int | None = None,
+        chains: int | None = None, draws: int | None = None, thin: int | None = None, warmup: int | None = None,
         sampler: str = "default", truncate: int | None = None, atom_budget: int | None = None,
         checkpoint: str | os.PathLike[str] | None = None, random_state: Any = None, n_jobs: int | None = -1,
-        verbose: bool = False,
+        verbose: bool = False, max_seconds: float | None = None,
     ) -> None:
         self._store(locals())
 
@@ -96,22 +101,62 @@ class LatentFeatures(Estimator):
         """For each feature, the number of fitted rows that have it."""
         return self._fitted.vector("usage").astype(np.int64)
 
+    @property
+    def found_by_other_chains_(self) -> Integers:
+        """For each of `components_`, how many of the other chains found it too."""
+        return self._fitted.vector("found_by_other_chains").astype(np.int64)
+
+    @property
+    def consensus_components_(self) -> Floats:
+        """The reliable features by columns: those that all chains hold, averaged over draws."""
+        return self._fitted.matrix("consensus_features")
+
+    @property
+    def consensus_assignments_(self) -> Floats:
+        """Fitted rows by reliable features: each row's mean count of each."""
+        return self._fitted.matrix("consensus_counts")
+
     def transform(self, X: Any) -> Floats:
         """Rows by features: the posterior mean count of each of `components_`. Each row is inferred on its own."""
         return self._apply(X, "counts")
+
+    def transform_consensus(self, X: Any) -> Floats:
+        """As `transform`, for `consensus_components_`."""
+        return self._apply(X, "consensus_counts")
+
+    def inverse_transform(self, X: Any) -> Floats:
+        """The expected cells of rows that have these counts of `components_`."""
+        sums: Floats = self.offset_ + self._amounts(X) @ self.components_
+        if self.likelihood == "gaussian":
+            return sums
+        means: Floats = np.exp(sums if self.likelihood == "poisson" else -np.logaddexp(0, -sums))
+        return means
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """Minus the mean squared error on a fifth of X's cells, when each is predicted from the rest of its row."""
+        cells, names = self._in_fitted_order(X)
+        hidden = _scores.hidden_cells(cells)
+        predicted = self._infer(_data.table_of(np.where(hidden, np.nan, cells), names), "fitted").matrix("fitted")
+        return -float(np.mean((predicted - cells)[hidden] ** 2))
 
     def reconstruct(self, X: Any = None) -> Floats:
         """The posterior mean of every cell of X, over draws of all chains. Without X, of the fitted table."""
         return self._fitted.handle.matrix("fitted") if X is None else self._apply(X, "fitted")
 
     def impute(self, X: Any) -> Floats:
-        """X, with its missing cells replaced by their posterior means."""
-        cells = _data.dense(X)
-        return np.where(np.isnan(cells), self.reconstruct(X), cells)
+        """The fitted columns of X, with their missing cells replaced by their posterior means."""
+        cells, names = self._in_fitted_order(X)
+        return np.where(np.isnan(cells), self._infer(_data.table_of(cells, names), "fitted").matrix("fitted"), cells)
 
     def start(self, X: Any) -> FeatureChain:
         """A chain to step by hand. It draws what the first chain of `fit` would, and leaves this estimator as it is."""
-        return FeatureChain(self._start(X), self.verbose)
+        return FeatureChain(self._start(X, FeatureModel), self.verbose)
 
-    def _more_tags(self) -> dict[str, Any]:
-        return {"allow_nan": True}
+    def _in_fitted_order(self, X: Any) -> tuple[Floats, list[str] | None]:
+        own = self._fitted.handle.texts("names")
+        X = _frames.only(X, own)
+        cells, names = _data.dense(X), _frames.names(X)
+        if names and names != own and sorted(names) == sorted(set(own)):
+            places = {name: index for index, name in enumerate(names)}
+            return cells[:, [places[name] for name in own]], own
+        return cells, names

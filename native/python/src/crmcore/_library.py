@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import sys
 import weakref
 from ctypes import CDLL, byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p, create_string_buffer, sizeof
 from functools import cache
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +20,10 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 
+class FitWarning(UserWarning):
+    """A reason to doubt a fit, such as chains that disagree."""
+
+
 class SamplingError(RuntimeError):
     """A chain could not go on exactly, as when it outgrows its atom budget."""
 
@@ -27,17 +33,33 @@ _ERRORS: dict[int, type[Exception]] = {1: ValueError, 4: ValueError, 5: OSError,
 # The parameters of each function: a handle, a pointer, a size or a double.
 _TYPES = {"h": c_uint64, "p": c_void_p, "s": c_size_t, "d": c_double}
 _SIGNATURES = {
-    "free": "h", "platform": "p", "table_create": "psspp", "corpus_create": "psppspp",
-    "fit_features": "hppp", "fit_topics": "hppp", "resume": "hhpp", "apply": "hhpp",
+    "free": "h", "platform": "p", "table_create": "psspp", "mixed_table_create": "hpppp", "corpus_create": "psppspp",
+    "counts_create": "psppspp", "texts_create": "psphp", "fit": "phppp", "use": "hphppp",
     "perplexity": "hhp", "coherence": "hhps", "save": "hp", "serialize": "hpsp", "deserialize": "psp", "load": "pp",
     "start_features": "hppp", "start_topics": "hppp", "warm_up": "hpp", "step": "h", "replace_observations": "hh",
     "set": "hpd", "read": "hppsp", "read_text": "hppsp",
 }
 
 
+def _library_folders() -> list[Path]:
+    """Where conda and pip put MKL and OpenBLAS, and where the wheels of SciPy and NumPy keep their own."""
+    specs = (PathFinder.find_spec(package) for package in ("scipy", "numpy"))
+    bundled = [Path(f"{Path(spec.origin).parent}.libs") for spec in specs if spec and spec.origin]
+    return [Path(prefix) / "lib" for prefix in (sys.prefix, sys.base_prefix)] + bundled
+
+
+@cache
+def _library() -> CDLL:
+    library = CDLL(str(Path(__file__).with_name("lib") / "libcrmcore.so"))
+    for folder in _library_folders():
+        # A folder that is refused only narrows the search.
+        library.crmcore_add_library_folder(os.fsencode(folder))
+    return library
+
+
 @cache
 def _function(name: str) -> Any:
-    function = CDLL(str(Path(__file__).with_name("lib") / "libcrmcore.so"))[f"crmcore_{name}"]
+    function = _library()[f"crmcore_{name}"]
     if name == "last_error":
         function.restype = c_char_p
     else:
@@ -66,6 +88,10 @@ class Handle:
         self.owner = os.getpid()
         self.close = weakref.finalize(self, _free, self._as_parameter_, self.owner)
         self.close.atexit = False
+
+    def __str__(self) -> str:
+        """As a setting names it."""
+        return str(self._as_parameter_.value)
 
     def __reduce__(self) -> Any:
         raise TypeError("A chain cannot be pickled or copied. A fitted estimator can.")
@@ -119,7 +145,7 @@ class Fit:
     def matrix(self, name: str) -> Floats:
         if name not in self._read:
             self._read[name] = self.handle.matrix(name)
-        return self._read[name]
+        return self._read[name].copy()
 
     def vector(self, name: str) -> Floats:
         return self.matrix(name)[:, 0]

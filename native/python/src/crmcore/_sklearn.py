@@ -15,12 +15,19 @@ if not TYPE_CHECKING and find_spec("sklearn"):
     from sklearn.exceptions import NotFittedError
 
     class Transformer(TransformerMixin, BaseEstimator):
+        def _more_tags(self) -> dict[str, Any]:
+            return self._tags
+
         def __sklearn_tags__(self) -> Any:
             """scikit-learn reads this from 1.6 on, and `_more_tags` before."""
             tags, own = super().__sklearn_tags__(), self._more_tags()
             tags.input_tags.sparse = True
             tags.input_tags.allow_nan = own.get("allow_nan", False)
             tags.input_tags.positive_only = own.get("requires_positive_X", False)
+            # It is the only tag that says whole numbers.
+            tags.input_tags.categorical = "categorical" in own.get("X_types", ())
+            # Where rows are inferred side by side, a row's Monte Carlo error depends on its place among them.
+            tags.non_deterministic = own.get("non_deterministic", False)
             return tags
 
 else:

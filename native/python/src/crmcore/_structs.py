@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import os
+from collections.abc import Iterable
 from ctypes import (
     CFUNCTYPE, POINTER, Structure, c_char, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t, c_uint64, c_void_p,
     sizeof,
@@ -45,6 +46,24 @@ def to_c_string(text: str | os.PathLike[str]) -> bytes:
     if b"\0" in encoded:
         raise ValueError(f"{text!r} holds a null character.")
     return encoded
+
+
+def to_c_strings(texts: Iterable[str] | None) -> Any:
+    """An array that ends with a null pointer."""
+    if texts is None:
+        return None
+    encoded = [to_c_string(text) for text in texts]
+    return (c_char_p * (len(encoded) + 1))(*encoded)
+
+
+def named_settings(given: dict[str, Any]) -> Any:
+    """The name=value texts of crmcore_fit and crmcore_use. A list repeats its name, and None is left out."""
+    def spelled(value: Any) -> str:
+        return repr(float(value)).removesuffix(".0") if _is_number(value) else str(value)
+
+    return to_c_strings(
+        f"{name}={spelled(item)}" for name, value in given.items() if value is not None
+        for item in (value if isinstance(value, list) else [value]))
 
 
 class Settings(Structure):
