@@ -1,4 +1,4 @@
-# Each of these gives the row names of the data, and a function that opens its handle.
+# Each of these gives the row names of the data, and a function that opens its handle, given a fit's or NULL.
 
 refuse <- function(...) stop(..., call. = FALSE)
 
@@ -16,17 +16,78 @@ numeric_matrix <- function(x) {
 }
 
 # New data's columns are matched to the fit's by name, where both have names.
-as_table <- function(x, columns = NULL) {
-  if (!is.null(columns) && !is.null(colnames(x)) && !identical(colnames(x), columns)) {
-    absent <- setdiff(columns, colnames(x))
-    if (length(absent) > 0) refuse("The data lacks the column '", absent[1], "'. Add it, with NA if it is unknown.")
-    if (anyDuplicated(colnames(x)[colnames(x) %in% columns]) || anyDuplicated(columns)) {
-      refuse("Columns cannot be matched by name, since some names are repeated.")
-    }
-    x <- x[, columns, drop = FALSE]
+match_columns <- function(x, columns, need_all = TRUE) {
+  if (is.null(columns) || is.null(colnames(x)) || identical(colnames(x), columns)) return(x)
+  absent <- setdiff(columns, colnames(x))
+  if (length(absent) > 0 && (need_all || all(columns %in% absent))) {
+    refuse("The data lacks the column '", absent[1], "'. Add it, with NA if it is unknown.")
   }
-  x <- numeric_matrix(x)
-  list(rows = rownames(x), open = function() .Call(C_new_table, t(x), colnames(x)))
+  if (anyDuplicated(colnames(x)[colnames(x) %in% columns]) || anyDuplicated(columns)) {
+    refuse("Columns cannot be matched by name, since some names are repeated.")
+  }
+  x[, intersect(columns, colnames(x)), drop = FALSE]
+}
+
+as_table <- function(x, columns = NULL) {
+  x <- numeric_matrix(match_columns(x, columns))
+  list(rows = rownames(x), open = function(fitted) .Call(C_new_table, t(x), colnames(x)))
+}
+
+as_frame <- function(x) {
+  if (is.data.frame(x)) return(x)
+  if (length(dim(x)) != 2) numeric_matrix(x)
+  frame <- as.data.frame(as.matrix(x), stringsAsFactors = FALSE)
+  # The library calls columns without names by their numbers.
+  if (is.null(colnames(x))) names(frame) <- seq_along(frame)
+  frame
+}
+
+# Texts and logical values become levels. A column that has only NA has no type.
+as_mixed_table <- function(x, columns = NULL) {
+  x <- as_frame(match_columns(x, columns, need_all = FALSE))
+  if (length(x) == 0 || nrow(x) == 0) refuse("The table has no ", if (length(x) == 0) "columns." else "rows.")
+  cells <- Map(function(column, name) {
+    plain <- is.numeric(column) || is.factor(column) || is.character(column) || is.logical(column)
+    if (!plain || !is.null(dim(column))) {
+      refuse("Column '", name, "' holds neither numbers nor text. Convert it, or leave it out.")
+    }
+    if (is.numeric(column) || is.ordered(column)) column else factor(column, exclude = c(NA, ""))
+  }, x, names(x))
+  labels <- lapply(cells, levels)
+  values <- do.call(rbind, lapply(unname(cells), function(column) as.double(column) - is.factor(column)))
+  list(rows = if (.row_names_info(x) > 0) rownames(x), open = function(fitted) {
+    with_handle(.Call(C_new_table, values, names(x)), function(table) {
+      .Call(C_new_mixed_table, table, lengths(labels), vapply(cells, is.ordered, NA), as.character(unlist(labels)))
+    })
+  })
+}
+
+# `reading` has min_count, stop_words and language.
+as_texts <- function(x, reading) {
+  texts <- enc2utf8(ifelse(is.na(x), "", x))
+  list(rows = names(x), excerpts = substr(unname(texts), 1, 400), tokenized = TRUE, open = function(fitted) {
+    if (!is.null(reading$stop_words) && !identical(reading$stop_words, "none")) {
+      listed <- tempfile()
+      on.exit(unlink(listed))
+      writeLines(enc2utf8(reading$stop_words), listed, useBytes = TRUE)
+      reading$stop_words <- listed
+    }
+    corpus <- .Call(C_new_texts, texts, setting_texts(reading), fitted)
+    doubt(read_text(corpus, "warnings"))
+    corpus
+  })
+}
+
+open_entries <- function(entries, is_corpus, columns) {
+  .Call(
+    C_new_sparse, is_corpus, tabulate(entries$document, entries$dim[1]), as.integer(entries$word) - 1L,
+    as.double(entries$count), if (is.null(columns)) entries$dim[2] else length(columns), columns
+  )
+}
+
+as_counts <- function(x, columns = NULL) {
+  entries <- count_entries(if (is.data.frame(x)) match_columns(x, columns, need_all = FALSE) else x)
+  list(rows = entries$dimnames[[1]], open = function(fitted) open_entries(entries, FALSE, entries$dimnames[[2]]))
 }
 
 token_entries <- function(x) {
@@ -64,10 +125,8 @@ count_entries <- function(x) {
 }
 
 # New documents are read against the fit's vocabulary, where both have one.
-as_corpus <- function(x, vocabulary = NULL) {
-  if (is.character(x)) {
-    refuse("Split each text into words first, for example with strsplit(tolower(x), \"[^[:alpha:]]+\").")
-  }
+as_corpus <- function(x, vocabulary = NULL, reading = list()) {
+  if (is.character(x) && is.null(dim(x))) return(as_texts(x, reading))
   tokenized <- is.list(x) && !is.data.frame(x) && !inherits(x, "simple_triplet_matrix")
   corpus <- if (tokenized) token_entries(as.list(x)) else count_entries(x)
   words <- corpus$dimnames[[2]]
@@ -78,10 +137,5 @@ as_corpus <- function(x, vocabulary = NULL) {
     for (field in c("document", "word", "count")) corpus[[field]] <- corpus[[field]][!unknown]
     words <- vocabulary
   }
-  list(rows = corpus$dimnames[[1]], tokenized = tokenized, open = function() {
-    .Call(
-      C_new_corpus, tabulate(corpus$document, corpus$dim[1]), as.integer(corpus$word) - 1L, as.double(corpus$count),
-      if (is.null(words)) corpus$dim[2] else length(words), words
-    )
-  })
+  list(rows = corpus$dimnames[[1]], tokenized = tokenized, open = function(fitted) open_entries(corpus, TRUE, words))
 }

@@ -16,16 +16,39 @@ read_vector <- function(handle, name, names = NULL) stats::setNames(c(.Call(C_re
 
 read_text <- function(handle, name) .Call(C_read_text, handle, name)
 
-# Runs a job of the shim on a table or a corpus, with or without a fit, and passes the new handle to `use`.
+with_fit <- function(fit, use) if (is.null(fit)) use(NULL) else with_handle(.Call(C_open_fit, fit$model), use)
+
+run_options <- c(
+  "chains", "draws", "thin", "warmup", "sampler", "truncate", "atom_budget", "checkpoint", "seed", "threads", "verbose"
+)
+
+# The library's name=value texts. A setting that it takes more than once is given as a list.
+setting_texts <- function(settings) {
+  spell <- function(name, value) {
+    if (is.list(value)) return(sprintf("%s=%s", name, enc2utf8(as.character(unlist(value)))))
+    if (length(value) != 1 || is.na(value)) {
+      refuse("`", name, "` must be one ", if (is.character(value)) "string." else "number.")
+    }
+    paste0(name, "=", if (is.character(value)) enc2utf8(value) else sprintf("%.17g", as.double(value)))
+  }
+  given <- Filter(Negate(is.null), settings)
+  as.character(unlist(Map(spell, names(given), given)))
+}
+
+# Fits the model that `job` names, or does that job with a fit, and passes the new handle to `use`.
 run <- function(job, fit, data, settings, use) {
   if (!is.null(settings$checkpoint)) settings$checkpoint <- path.expand(settings$checkpoint)
+  texts <- setting_texts(settings[setdiff(names(settings), run_options)])
   show <- if (isTRUE(settings$verbose)) progress_line(if (job == "apply") "rows" else "draws")
-  sample <- function(fitted) {
+  made <- with_fit(fit, function(fitted) {
     if (!is.null(show)) on.exit(message())
-    with_handle(data$open(), function(data) .Call(C_run, job, fitted, data, settings, show))
-  }
-  with_handle(if (is.null(fit)) sample(NULL) else with_handle(.Call(C_open_fit, fit$model), sample), use)
+    call <- function(handle) .Call(C_run, job, fitted, handle, texts, settings, show)
+    if (is.null(data)) call(NULL) else with_handle(data$open(fitted), call)
+  })
+  with_handle(made, use)
 }
+
+doubt <- function(messages) for (each in messages) warning(warningCondition(each, class = "crm_fit_warning"))
 
 progress_line <- function(unit) {
   done <- numeric()

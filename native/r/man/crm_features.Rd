@@ -12,17 +12,19 @@ crm_features(x, mass = NULL, noise_sd = NULL, feature_sd = NULL, concentration =
   discount = NULL, offset = TRUE, standardize = FALSE, likelihood = "gaussian",
   prior = "beta", counts = NULL, r = NULL, chains = NULL, draws = NULL, thin = NULL,
   warmup = NULL, sampler = "default", truncate = NULL, atom_budget = NULL,
-  checkpoint = NULL, seed = NULL, threads = NULL, verbose = interactive())
+  checkpoint = NULL, seed = NULL, threads = NULL, verbose = interactive(),
+  max_seconds = NULL)
 
 crm_topics(x, mass = NULL, concentration = NULL, word_prior = NULL, r = NULL,
   initial_topics = NULL, chains = NULL, draws = NULL, thin = NULL, warmup = NULL,
   sampler = "default", truncate = NULL, atom_budget = NULL, checkpoint = NULL,
-  seed = NULL, threads = NULL, verbose = interactive())
+  seed = NULL, threads = NULL, verbose = interactive(), max_seconds = NULL, themes = NULL,
+  min_count = NULL, stop_words = NULL, language = NULL)
 }
 \arguments{
-  \item{x}{For features, a numeric matrix or data frame, with \code{NA} for a missing cell. For topics, a list with a
-    character vector of words for each document, or a matrix of counts with a row for each: dense, of package
-    \pkg{Matrix}, or a \code{simple_triplet_matrix}.}
+  \item{x}{For features, a numeric matrix or data frame, with \code{NA} for a missing cell. For topics, a character
+    vector of texts, a list with a character vector of words for each document, or a matrix of counts with a row for
+    each: dense, of package \pkg{Matrix}, or a \code{simple_triplet_matrix}.}
   \item{mass}{A larger one favours more features or topics. For features it is learned unless given.}
   \item{noise_sd, feature_sd}{The sd of the noise, and the prior sd of a feature's entries. Learned unless given.}
   \item{concentration, discount}{The prior's other parameters. A positive discount gives a power law.}
@@ -34,7 +36,13 @@ crm_topics(x, mass = NULL, concentration = NULL, word_prior = NULL, r = NULL,
   \item{r}{Of negative binomial counts.}
   \item{word_prior}{Of the topics' Dirichlet prior; a smaller one gives more, sharper topics. Learned unless given.}
   \item{initial_topics}{The number of topics that warm-up starts from.}
-  \item{chains, draws, thin}{The number of chains, the draws kept from each, and the sweeps for each draw.}
+  \item{chains, draws, thin}{The number of chains, the draws kept from each, and the sweeps for each draw. Warm-up
+    chooses \code{thin} unless it or \code{draws} is given.}
+  \item{max_seconds}{Ends the run in about this time, with fewer draws if need be.
+    The seed alone then does not repeat it.}
+  \item{themes}{The number of broad themes to build on the topics.}
+  \item{min_count, stop_words, language}{For texts: how often a word must occur, the words to drop (or \code{"none"}) in
+    place of the language's, and the language, such as \code{"german"}. By default as on the command line.}
   \item{warmup}{Sweeps of warm-up. By default it ends when the chain stops drifting.}
   \item{sampler}{\code{"default"} or \code{"paper"}.}
   \item{truncate}{Samples the finite model with this many atoms.}
@@ -51,6 +59,13 @@ crm_topics(x, mass = NULL, concentration = NULL, word_prior = NULL, r = NULL,
     the number of rows that have each.}
   \item{topics, documents, shares}{Topics by words, documents by topics, and each topic's fraction of all tokens.}
   \item{found_by_other_chains}{For each feature or topic, how many of the other chains found it too.}
+  \item{consensus_features, consensus_counts, consensus_topics, consensus_documents}{The same for the reliable
+    components: those that all chains hold, averaged over draws.}
+  \item{themes, document_themes, theme_shares, theme_words}{Broad themes, which summarise the topics.}
+  Every fit has these:
+  \item{verdict}{Its \code{kind} is \code{"converged"}, \code{"stable"} or \code{"unstable"}, and its \code{sentence}
+    says what may be trusted.}
+  \item{consensus}{Each reliable component's share of the data, and its support among the draws.}
   \item{draws}{A data frame with \code{.chain} and \code{.iteration}. Package \pkg{posterior} reads it, or the fit.}
   \item{summary}{Each variable's mean, sd, R-hat, effective sample sizes and Monte Carlo standard error.}
   \item{warnings}{Reasons to doubt the fit. Each is also raised, with class \code{crm_fit_warning}.}

@@ -13,7 +13,7 @@
 crm_save(fit, path)
 crm_load(path)
 crm_resume(fit, x, draws = NULL, atom_budget = NULL, checkpoint = NULL, threads = NULL,
-  verbose = interactive())
+  verbose = interactive(), max_seconds = NULL)
 crm_platform()
 }
 \arguments{
@@ -21,6 +21,6 @@ crm_platform()
   \item{path}{The file.}
   \item{x}{The data that was fitted.}
   \item{draws}{The draws to have kept from each chain at the end; by default the run's own number.}
-  \item{atom_budget, checkpoint, threads, verbose}{As for \code{\link{crm_features}}.}
+  \item{atom_budget, checkpoint, threads, verbose, max_seconds}{As for \code{\link{crm_features}}.}
 }
 \value{A fit; for \code{crm_platform}, a list.}

@@ -5,6 +5,7 @@
 #include <Rinternals.h>
 #include <crmcore.h>
 #include <setjmp.h>
+#include <stdio.h>
 #include <string.h>
 
 static void check(crmcore_status status)
@@ -15,10 +16,13 @@ static void check(crmcore_status status)
 
 static crmcore_handle *handle_in(SEXP raw) { return (crmcore_handle *)RAW(raw); }
 
+static crmcore_handle handle_or_none(SEXP raw) { return Rf_isNull(raw) ? 0 : *handle_in(raw); }
+
 static SEXP new_handle(void) { return Rf_allocVector(RAWSXP, sizeof(crmcore_handle)); }
 
 static const char *text_of(SEXP string) { return Rf_translateCharUTF8(STRING_ELT(string, 0)); }
 
+/* A null pointer follows the last text. */
 static const char *const *texts_of(SEXP strings)
 {
     if (Rf_isNull(strings))
@@ -26,10 +30,11 @@ static const char *const *texts_of(SEXP strings)
     const char **texts = (const char **)R_alloc(Rf_xlength(strings) + 1, sizeof *texts);
     for (R_xlen_t index = 0; index < Rf_xlength(strings); index++)
         texts[index] = Rf_translateCharUTF8(STRING_ELT(strings, index));
+    texts[Rf_xlength(strings)] = NULL;
     return texts;
 }
 
-/* ---- Settings: a named list, in which NULL or an absent name keeps the default ---- */
+/* ---- Options: a named list, in which NULL or an absent name keeps the default ---- */
 
 static SEXP setting(SEXP settings, const char *name)
 {
@@ -87,22 +92,6 @@ static crmcore_options options_in(SEXP settings)
     return taken;
 }
 
-static crmcore_feature_model feature_model_in(SEXP settings)
-{
-    crmcore_feature_model taken = CRMCORE_FEATURE_MODEL_INIT;
-    TAKE(real, mass), TAKE(real, noise_sd), TAKE(real, feature_sd), TAKE(real, concentration), TAKE(real, discount);
-    TAKE(real, r), TAKE(integer, offset), TAKE(integer, standardize);
-    TAKE(text, prior), TAKE(text, counts), TAKE(text, likelihood);
-    return taken;
-}
-
-static crmcore_topic_model topic_model_in(SEXP settings)
-{
-    crmcore_topic_model taken = CRMCORE_TOPIC_MODEL_INIT;
-    TAKE(real, mass), TAKE(real, concentration), TAKE(real, word_prior), TAKE(real, r), TAKE(integer, initial_topics);
-    return taken;
-}
-
 /* ---- Progress. R leaves by longjmp on an interrupt or an error, which must wait until the library returns ---- */
 
 typedef struct {
@@ -145,26 +134,19 @@ static int on_progress(const crmcore_progress *now, void *context)
 
 /* ---- Entry points ---- */
 
-/* `job` is "features" or "topics", or with a fit "resume" or "apply". */
-static SEXP run(SEXP job, SEXP fit, SEXP data, SEXP settings, SEXP show)
+/* `job` is a model's name, or with a fit a job of crmcore_use. */
+static SEXP run(SEXP job, SEXP fit, SEXP data, SEXP settings, SEXP run_options, SEXP show)
 {
     SEXP made = PROTECT(new_handle());
     monitor watch = {.show = show, .continuation = PROTECT(R_MakeUnwindCont())};
-    crmcore_options options = options_in(settings);
+    crmcore_options options = options_in(run_options);
     options.progress = on_progress;
     options.context = &watch;
 
-    crmcore_status status;
-    if (strcmp(text_of(job), "features") == 0) {
-        crmcore_feature_model model = feature_model_in(settings);
-        status = crmcore_fit_features(*handle_in(data), &model, &options, handle_in(made));
-    } else if (strcmp(text_of(job), "topics") == 0) {
-        crmcore_topic_model model = topic_model_in(settings);
-        status = crmcore_fit_topics(*handle_in(data), &model, &options, handle_in(made));
-    } else {
-        status = (strcmp(text_of(job), "resume") == 0 ? crmcore_resume : crmcore_apply)(
-            *handle_in(fit), *handle_in(data), &options, handle_in(made));
-    }
+    crmcore_status status = Rf_isNull(fit)
+        ? crmcore_fit(text_of(job), handle_or_none(data), texts_of(settings), &options, handle_in(made))
+        : crmcore_use(
+              *handle_in(fit), text_of(job), handle_or_none(data), texts_of(settings), &options, handle_in(made));
     if (watch.jumped) {
         if (status == CRMCORE_OK)
             crmcore_free(*handle_in(made));
@@ -185,7 +167,33 @@ static SEXP new_table(SEXP transposed, SEXP names)
     return made;
 }
 
-static SEXP new_corpus(SEXP lengths, SEXP words, SEXP counts, SEXP size, SEXP vocabulary)
+static SEXP new_mixed_table(SEXP table, SEXP level_counts, SEXP ordered, SEXP levels)
+{
+    SEXP made = PROTECT(new_handle());
+    check(crmcore_mixed_table_create(
+        *handle_in(table), INTEGER(level_counts), LOGICAL(ordered), texts_of(levels), handle_in(made)));
+    UNPROTECT(1);
+    return made;
+}
+
+static SEXP new_texts(SEXP texts, SEXP settings, SEXP fit)
+{
+    SEXP made = PROTECT(new_handle());
+    check(crmcore_texts_create(
+        texts_of(texts), Rf_xlength(texts), texts_of(settings), handle_or_none(fit), handle_in(made)));
+    UNPROTECT(1);
+    return made;
+}
+
+/* As a setting names it. */
+static SEXP handle_text(SEXP handle)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%llu", (unsigned long long)*handle_in(handle));
+    return Rf_mkString(text);
+}
+
+static SEXP new_sparse(SEXP is_corpus, SEXP lengths, SEXP words, SEXP counts, SEXP size, SEXP vocabulary)
 {
     SEXP made = PROTECT(new_handle());
     R_xlen_t documents = Rf_xlength(lengths);
@@ -193,7 +201,7 @@ static SEXP new_corpus(SEXP lengths, SEXP words, SEXP counts, SEXP size, SEXP vo
     starts[0] = 0;
     for (R_xlen_t document = 0; document < documents; document++)
         starts[document + 1] = starts[document] + INTEGER(lengths)[document];
-    check(crmcore_corpus_create(
+    check((Rf_asLogical(is_corpus) ? crmcore_corpus_create : crmcore_counts_create)(
         starts, documents, INTEGER(words), REAL(counts), Rf_asInteger(size), texts_of(vocabulary), handle_in(made)));
     UNPROTECT(1);
     return made;
@@ -274,7 +282,8 @@ static SEXP platform(void)
 void R_init_crmcore(DllInfo *library)
 {
     static const R_CallMethodDef entries[] = {
-        ENTRY(run, 5), ENTRY(new_table, 2), ENTRY(new_corpus, 5), ENTRY(open_fit, 1), ENTRY(save_fit, 2),
+        ENTRY(run, 6), ENTRY(new_table, 2), ENTRY(new_mixed_table, 4), ENTRY(new_sparse, 6), ENTRY(new_texts, 3),
+        ENTRY(handle_text, 1), ENTRY(open_fit, 1), ENTRY(save_fit, 2),
         ENTRY(fit_bytes, 1), ENTRY(read_matrix, 2), ENTRY(read_text, 2), ENTRY(free_handle, 1), ENTRY(platform, 0),
         {NULL, NULL, 0},
     };
