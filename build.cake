@@ -47,8 +47,11 @@ Task("Test")
 
 Task("Verify")
     .Description("Runs the long statistical tests, which can see a bias of 2%.")
-    .Does(() => Run(
-        "dotnet", ["test", Solution, "--filter", "Category=Verify", .. HasArgument("no-build") ? ["--no-build"] : new string[0]]));
+    .Does(() =>
+    {
+        string[] built = HasArgument("no-build") ? ["--no-build"] : [];
+        Run("dotnet", ["test", Solution, "--filter", "Category=Verify", .. built]);
+    });
 
 Task("Props")
     .Description("Runs the properties on many more cases.")

@@ -12,10 +12,12 @@ work_in() {
     cd "$scratch/$1"
 }
 
+committer=(-c user.name=CI -c user.email=)
+
 # Makes a git repository of the source tree as it stands, without anything that was built.
 commit_source() {
     [[ -d $scratch/source.git ]] && return
-    local git=(git --git-dir "$scratch/source.git" --work-tree "$root" -C "$root" -c user.name=CI -c user.email=)
+    local git=(git --git-dir "$scratch/source.git" --work-tree "$root" -C "$root" "${committer[@]}")
     git init --quiet --bare --initial-branch=main "$scratch/source.git"
     "${git[@]}" add --all
     "${git[@]}" commit --quiet --message "Source"
@@ -24,7 +26,7 @@ commit_source() {
 compile() {
     [[ -d $scratch/prefix ]] || cp -r "$root/artifacts/native" "$scratch/prefix"
     gcc -O1 -Wall -Wextra -Werror "$1" -o "$2" -pthread -lm \
-        $(PKG_CONFIG_PATH=$scratch/prefix/lib/pkgconfig pkg-config --cflags --libs crmcore)
+        $(PKG_CONFIG_PATH=${prefix:-$scratch/prefix}/lib/pkgconfig pkg-config --cflags --libs crmcore)
 }
 
 new_python() { "$PYTHON" -m venv --system-site-packages --without-pip "$1"; }
@@ -38,24 +40,19 @@ install_tool() {
 
 install_wheel() {
     [[ -d $scratch/venv ]] && return
-    (cd "$root" && dotnet cake --target=Wheel --exclusive)
+    (cd "$root" && CRMCORE_NATIVE_DIR=$root/artifacts/native dotnet cake --target=Wheel --exclusive)
     new_python "$scratch/venv"
     "$scratch/venv/bin/python" -m pip install --quiet --no-index --ignore-installed --no-deps \
         "$root"/artifacts/crmcore-*.whl
 }
 
-# The package runs native/build.sh as in any checkout. With the engines copied in, that has nothing to compile.
+# From a built package, which holds no C# and so is given the library.
 install_r() {
-    export R_LIBS=$scratch/r-library
+    export R_LIBS=$scratch/r-library CRMCORE_NATIVE_DIR=$root/artifacts/native
     [[ -d $R_LIBS ]] && return
-    local source=$scratch/r-source
-    commit_source
-    git clone --quiet "$scratch/source.git" "$source"
-    mkdir -p "$R_LIBS" "$source/artifacts/native-obj"
-    cp -r "$root/artifacts/native" "$source/artifacts/"
-    cp "$root"/artifacts/native-obj/*.sources "$source/artifacts/native-obj/"
-    R CMD INSTALL "$source/native/r"
-    rm -rf "$source"
+    mkdir "$R_LIBS"
+    (cd "$scratch" && R CMD build "$root/native/r")
+    R CMD INSTALL "$scratch"/crmcore_*.tar.gz
 }
 
 stage_dotnet() {
@@ -63,19 +60,21 @@ stage_dotnet() {
     install_tool
     "$scratch/bin/crmcore" features "$root/examples/shapes.csv" --out run --draws 100 --seed 1 --quiet
     test -s run/features.csv
+    CONDA_PREFIX=$conda/mkl "$scratch/bin/crmcore" info | grep MKL
 
     local version
     version=$(dotnet msbuild "$root/src/CrmCore" -getProperty:Version)
     # A package cache of its own, or an earlier package of this version would be taken.
     export NUGET_PACKAGES=$scratch/nuget
     dotnet new console --name Example --output . --no-restore
-    for package in CrmCore CrmCore.IO CrmCore.Verification; do
+    for package in CrmCore CrmCore.{IO,Report,Verification}; do
         dotnet add package $package --version "$version" --no-restore >/dev/null
     done
     example_in dotnet.md csharp >Program.cs
-    cp "$root"/examples/{shapes.csv,themes.txt} .
+    cp "$root"/examples/*.* .
     dotnet run --property:RestoreAdditionalProjectSources="$root/artifacts"
-    ls "$NUGET_PACKAGES"/crmcore{,.io,.verification}/*/lib/*/*.xml
+    test -s report.html
+    ls "$NUGET_PACKAGES"/crmcore{,.io,.report,.verification}/*/lib/*/*.xml
 }
 
 stage_c() {
@@ -94,7 +93,7 @@ stage_python() {
     work_in python
     install_wheel
     example_in python.md python >page.py
-    cp "$root"/examples/{shapes.csv,themes.txt} .
+    cp "$root"/examples/*.* .
     "$scratch/venv/bin/python" page.py
     run_pytest "$root/native/python/tests"
 }
@@ -109,30 +108,42 @@ stage_conda() {
         "$conda/python/bin/python" -m pytest -q -p no:cacheprovider "$root/native/python/tests"
 }
 
-# From bare source, with one engine to save time.
+# From bare source, with the narrowest engine alone. Its draws are then compared with the tool's.
 stage_git() {
     work_in git
     commit_source
     new_python venv
     CRMCORE_BUILDS=baseline venv/bin/python -m pip install --quiet --no-index --no-build-isolation \
         "git+file://$scratch/source.git#subdirectory=native/python"
-    venv/bin/python -W ignore - <<'END'
-import crmcore
-model = crmcore.LatentFeatures(offset=False, noise_sd=0.1, draws=50, random_state=1).fit([[0, 0], [3, 3]] * 20)
-assert abs(model.reconstruct()[1] - 3).max() < 0.2 and crmcore.platform().vector_bits == 128
-print(crmcore.platform())
-END
+
+    # R's package runs native/build.sh too. Its repository gets that engine, so that it is not compiled again.
+    local stamps=("$root"/artifacts/native-obj/*.sources)
+    git clone --quiet "$scratch/source.git" source
+    mkdir -p bin r-library source/artifacts/native/lib source/artifacts/native-obj
+    cp venv/lib/*/site-packages/crmcore/lib/libcrmcore-baseline.so source/artifacts/native/lib/
+    cp "${stamps[0]}" source/artifacts/native-obj/baseline.sources
+    git -C source add --force artifacts
+    git -C source "${committer[@]}" commit --quiet --message "Engine"
+    export R_LIBS=$PWD/r-library CRMCORE_BUILDS=baseline
+    Rscript -e "remotes::install_git('file://$PWD/source', subdir = 'native/r', build = FALSE, repos = NULL)"
+
+    install_tool
+    bash source/native/build.sh
+    prefix=$PWD/source/artifacts/native compile "$root/native/tests/draws.c" bin/draws
+    PATH=$PWD/bin:$scratch/bin:$PATH venv/bin/python -m pytest -q -p no:cacheprovider "$root/native/tests" -k baseline
 }
 
 stage_r() {
     work_in r
     install_r
     example_in r.md r >page.R
-    cp "$root"/examples/{shapes.csv,themes.txt} .
+    cp "$root"/examples/*.* .
     Rscript page.R
-    Rscript "$root/native/r/tests/crmcore.R"
-    Rscript -e 'stale <- c(format(tools::codoc("crmcore")), format(tools::undoc("crmcore")))' \
-        -e 'if (length(stale)) stop(stale)'
+    # This runs the package's tests and examples too. It must not look for the suggested packages on the network.
+    echo 'options(repos = character())' >profile.R
+    R_PROFILE_USER=$PWD/profile.R _R_CHECK_FORCE_SUGGESTS_=false R CMD check --no-manual "$scratch"/crmcore_*.tar.gz ||
+        { tail -n 40 crmcore.Rcheck/tests/*.fail; return 1; }
+    ! grep '^Status: .*WARNING' crmcore.Rcheck/00check.log
 }
 
 stage_languages() {

@@ -15,6 +15,9 @@ int main(int count, char **arguments)
         model.likelihood = arguments[2];
         OK(crmcore_table_create(cells, rows, columns, NULL, &data));
         OK(crmcore_fit_features(data, &model, &options, &fit));
+    } else if (strcmp(arguments[1], "factors") == 0) {
+        OK(crmcore_table_create(cells, rows, columns, NULL, &data));
+        OK(crmcore_fit("factors", data, NULL, &options, &fit));
     } else {
         int64_t *starts = malloc((rows + 1) * sizeof *starts);
         int32_t *words = malloc(rows * columns * sizeof *words);
@@ -22,8 +25,9 @@ int main(int count, char **arguments)
             starts[row] = row * columns;
         for (size_t cell = 0; cell < rows * columns; cell++)
             words[cell] = cell % columns;
-        OK(crmcore_corpus_create(starts, rows, words, cells, columns, NULL, &data));
-        OK(crmcore_fit_topics(data, NULL, &options, &fit));
+        OK((strcmp(arguments[1], "topics") == 0 ? crmcore_corpus_create : crmcore_counts_create)(
+            starts, rows, words, cells, columns, NULL, &data));
+        OK(crmcore_fit(arguments[1], data, NULL, &options, &fit));
     }
 
     double draws[1000];

@@ -10,12 +10,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import crmcore
 
 HERE = Path(__file__).parent
+ENGINES = Path(crmcore.__file__).with_name("lib")
 
 # Each build's vector width, and what holds the JIT to the same instructions.
 BUILDS = {
@@ -28,16 +30,16 @@ BUILDS = {
 def simulate(kind, likelihood):
     random = np.random.default_rng(1)
     sums = (random.random((150, 3)) < 0.4) @ random.normal(0, 1.5, (3, 20))
-    if kind == "topics":
+    if kind in ("topics", "signatures"):
         return random.poisson(np.exp(np.minimum(sums, 3))).astype(float)
-    cells = random.normal(sums, 0.3) if likelihood == "gaussian" else 1.0 * (random.logistic(sums) > 0)
+    cells = random.normal(sums, 0.3) if likelihood != "logistic" else 1.0 * (random.logistic(sums) > 0)
     return np.where(random.random(cells.shape) < 0.02, np.nan, cells)
 
 
 def write_for_tool(folder, kind, likelihood, data):
-    if kind == "features":
+    if kind != "topics":
         np.save(folder / "data.npy", data)
-        return ["data.npy", "--likelihood", likelihood]
+        return ["data.npy", "--likelihood", likelihood] if kind == "features" else ["data.npy"]
     documents = ([f"{word}:{count:.0f}" for word, count in enumerate(row) if count] for row in data)
     (folder / "data.ldac").write_text("".join(f"{len(pairs)} {' '.join(pairs)}\n" for pairs in documents))
     return ["data.ldac"]
@@ -46,11 +48,12 @@ def write_for_tool(folder, kind, likelihood, data):
 @pytest.mark.parametrize("build", BUILDS)
 @pytest.mark.parametrize("kind, likelihood, lapack", [
     ("features", "gaussian", ""), ("features", "gaussian", "managed"), ("features", "logistic", ""), ("topics", "", ""),
+    ("factors", "", ""), ("signatures", "", ""),
 ])
 def test_all_languages_draw_the_same(tmp_path, build, kind, likelihood, lapack):
     bits, jit = BUILDS[build]
-    if bits > crmcore.platform().vector_bits:
-        pytest.skip(f"This processor does not run the {build} build.")
+    if bits > crmcore.platform().vector_bits or not (ENGINES / f"libcrmcore-{build}.so").exists():
+        pytest.skip(f"The {build} engine is not built, or this processor does not run it.")
 
     def run(*command):
         environment = {**os.environ, **jit, "CRMCORE_BUILD": build, "CRMCORE_LAPACK": lapack}
@@ -71,8 +74,34 @@ def test_all_languages_draw_the_same(tmp_path, build, kind, likelihood, lapack):
     for language in "c", "python", "r":
         assert_array_equal(np.fromfile(tmp_path / f"{language}.bin"), expected.ravel(), language)
 
-    loaded = (crmcore.LatentFeatures if kind == "features" else crmcore.Topics).load(tmp_path / "run/model.crm")
+    loaded = (crmcore.LatentFeatures if kind == "features" else getattr(crmcore, kind.title())).load(
+        tmp_path / "run/model.crm")
     assert_array_equal(loaded.draws_["log_joint"].ravel(), expected[:, 4])
+
+
+@pytest.mark.filterwarnings("ignore::crmcore.FitWarning")
+@pytest.mark.parametrize("kind", ["topics", "factors"])
+def test_texts_and_frames_give_the_draws_of_their_files(tmp_path, kind):
+    if kind == "topics":
+        file, reader = HERE / "../../examples/themes.txt", "readLines"
+        model, data = crmcore.Topics(), file.read_text().splitlines()
+    else:
+        file, reader = tmp_path / "data.csv", "read.csv"
+        data = pd.DataFrame(simulate(kind, "")[:, :4].round(2), columns=list("abcd"))
+        data = data.assign(c=np.array(["Rye", "ayr", "Ely"])[np.digitize(data["c"], [-1, 0.3])], d=data["d"] > 0)
+        data.to_csv(file, index=False)
+        model = crmcore.Factors()
+    draws = model.set_params(chains=1, warmup=20, draws=20, random_state=5).fit(data).draws_["log_joint"][0]
+
+    environment = {**os.environ, **dict(BUILDS.values())[crmcore.platform().vector_bits]}
+    subprocess.check_call(
+        ["crmcore", kind, file, *"--out run --chains 1 --warmup 20 --draws 20 --seed 5 --quiet".split()],
+        cwd=tmp_path, env=environment)
+    assert_array_equal(np.loadtxt(tmp_path / "run/draws.csv", delimiter=",", skiprows=1)[:, 4], draws)
+    script = f"""fit <- crmcore::crm_{kind}({reader}("{file}"), chains = 1, warmup = 20, draws = 20, seed = 5)
+        writeBin(fit$draws$log_joint, "r.bin")"""
+    subprocess.check_call(["Rscript", "-e", script], cwd=tmp_path)
+    assert_array_equal(np.fromfile(tmp_path / "r.bin"), draws)
 
 
 @pytest.mark.filterwarnings("ignore::crmcore.FitWarning")
