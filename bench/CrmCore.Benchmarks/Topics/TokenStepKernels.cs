@@ -22,7 +22,7 @@ public class TokenStepKernels
         TopicSampler chain = FixedTopics.WarmChain(corpus, warmup: 30, threads: 1);
         state = chain.State;
         new TraitStep(state).Draw(FixedTopics.WordPrior, chain.Schedule, new StreamKey(1));
-        job = new TokenJob(state.Table, state.Topics, state.Chunks);
+        job = new TokenJob(state.Table, state.Topics, new DocumentOrder(corpus));
     }
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Tokens)]

@@ -6,7 +6,7 @@ using CrmCore.Topics;
 
 namespace CrmCore.Properties.Topics;
 
-/// <summary>The topic kernels at sizes with many blocks of topics and many bands of words.</summary>
+/// <summary>The topic kernels at sizes with many vectors of topics and many bands of words.</summary>
 public class LargeTableProperties
 {
     [Theory]
@@ -47,14 +47,14 @@ public class LargeTableProperties
         List<int[]> documents = [];
         for (int left = tokens; left > 0; left -= documents[^1].Length)
         {
-            int length = 1 + random.Next(documents.Count % 4 == 0 ? 60 : 8);
+            int length = 1 + random.Next(documents.Count % 8 == 0 ? 150 : 8);
             documents.Add([.. random.GetItems([0, 1, 2], length).Order()]);
         }
         Corpus corpus = Corpus.From([.. documents], ToyTopics.Vocabulary);
         ushort[] usable = [.. series[..(toy.Schedule.Head + 4)].Select(atom => (ushort)atom.Slot)];
         ushort[] start = [.. documents.SelectMany(
             words => random.GetItems(random.GetItems(usable, 1 + words.Length / 3), words.Length))];
-        var job = new TokenJob(table, [.. start], new DocumentChunks(corpus, 100));
+        var job = new TokenJob(table, [.. start], new DocumentOrder(corpus));
         job.Begin(corpus, toy.Prior, new StreamKey(1), new StreamKey(2));
         KernelSet.For(bits).Tokens.Run(job);
 
@@ -65,8 +65,8 @@ public class LargeTableProperties
             Span<ushort> topics = start.AsSpan(corpus.Starts[document]..corpus.Starts[document + 1]);
             step.Run(table, toy.Prior, corpus[document], topics, job.Overshoot(document), ref follower);
         }
-        follower.ShouldMatch("block", slot => slot / TopicTable.BlockSlots);
-        follower.ShouldMatch("place in a block", slot => slot % TopicTable.BlockSlots);
+        follower.ShouldMatch("block", slot => slot / 32);
+        follower.ShouldMatch("place in a block", slot => slot % 32);
         follower.ShouldMatchLikeliest();
     }
 

@@ -58,7 +58,7 @@ public unsafe class TokenStepProperties
             Assert.True(report.Passed, report.ToString());
         });
 
-    /// <summary>Many copies of a two-token document, over enough atoms for closed blocks and a tail.</summary>
+    /// <summary>Many copies of a two-token document, over enough atoms for several vectors and a tail.</summary>
     [Fact]
     public void The_vector_kernel_draws_what_the_reference_step_does() => Depth.Check(
         ToyTopics.Generate(Gen.Choose(22, 90), Gen.Constant(2), atoms => Gen.Constant(atoms - 20)), 24, toy =>
@@ -69,7 +69,7 @@ public unsafe class TokenStepProperties
             (ushort)series[toy.Schedule.Head - 1 + toy.Seed / 4 % 2].Slot];
         Corpus corpus = Corpus.From([.. Enumerable.Repeat(toy.Words, Copies)], ToyTopics.Vocabulary);
         var job = new TokenJob(
-            table, [.. Enumerable.Repeat(start, Copies).SelectMany(topics => topics)], new DocumentChunks(corpus, 100));
+            table, [.. Enumerable.Repeat(start, Copies).SelectMany(topics => topics)], new DocumentOrder(corpus));
         job.Begin(corpus, toy.Prior, new StreamKey(1).Branch(toy.Seed), new StreamKey(2).Branch(toy.Seed));
         KernelSet.For(toy.VectorBits).Tokens.Run(job);
 

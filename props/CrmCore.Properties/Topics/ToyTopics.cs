@@ -44,7 +44,7 @@ internal sealed record ToyTopics(
                 sums[slot] += table[word, slot] = 0.05f + 3 * random.NextSingle();
         }
         table.Weigh(series, sums, Prior, Schedule);
-        KernelSet.For(VectorBits).Table.SumBlocks(table, 0);
+        KernelSet.For(VectorBits).Table.SumMasses(table, 0);
         return (table, series);
     }
 

@@ -24,6 +24,21 @@ public unsafe class TopicNumericsTests
         }
     }
 
+    /// <summary>The generator's published first words from the state (1, 2, 3, 4).</summary>
+    [Fact]
+    public void Each_lane_runs_xoshiro128_plus_plus()
+    {
+        uint* state = stackalloc uint[16], words = stackalloc uint[24];
+        new Span<uint>(state, 16).Clear();
+        for (uint word = 0; word < 4; word++)
+            state[4 * word + 2] = word + 1;
+        Xoshiro<Singles128>.Fill((float*)state, 4, (float*)words, 8);
+        Xoshiro<Singles128>.Fill((float*)state, 4, (float*)words + 8, 16);
+        Assert.Equal(
+            [641u, 1573767u, 3222811527u, 3517856514u, 836907274u, 4247214768u],
+            new Span<uint>(words, 24).ToArray().Where((_, index) => index % 4 == 2));
+    }
+
     [Fact]
     public void Logarithms_and_exponentials_have_single_precision()
     {
@@ -65,6 +80,18 @@ public unsafe class TopicNumericsTests
                 : SpecialFunctions.GammaLowerRegularized(shape, point);
             double error = Math.Sqrt(Math.Max(expected * (1 - expected), 1.0 / Count) / Count);
             Assert.Equal(expected, (double)draws.Count(draw => draw <= point) / Count, 4.5 * error);
+        }
+    }
+
+    /// <summary>The first test of a proposal must pass nothing that the full one would fail.</summary>
+    [Fact]
+    public void The_squeeze_of_small_shapes_lies_under_the_density()
+    {
+        for (double power = 0.001; power < 1; power += 0.001)
+        {
+            double draw = power / (1 - power);
+            double squeeze = 1 - power * power * (0.5 + GammaKernel<Singles128>.Cubic * power);
+            Assert.True(squeeze <= (1 + draw) * Math.Exp(-draw), $"b = {power}");
         }
     }
 

@@ -1,7 +1,7 @@
 namespace CrmCore.Numerics;
 
 /// <summary>
-/// A vector of single-precision floats, so that one kernel source serves every width. The shifts, <c>&amp;</c> and the
+/// A vector of single-precision floats, so that one kernel source serves every width. Bitwise operators and the
 /// members that say so treat each lane as a signed 32-bit integer. A mask is an integer with a bit for each lane.
 /// </summary>
 internal unsafe interface ISingles<T>
@@ -14,15 +14,14 @@ internal unsafe interface ISingles<T>
     static abstract T operator *(T left, T right);
     static abstract T operator /(T left, T right);
     static abstract T operator &(T left, T right);
+    static abstract T operator ^(T left, T right);
+    static abstract T operator >>>(T value, int count);
     static abstract T operator <<(T value, int count);
     static abstract T operator >>(T value, int count);
 
     static abstract T Load(float* source);
     static abstract T Broadcast(float value);
     static abstract T MultiplyAdd(T left, T right, T addend);
-
-    /// <summary>Each lane's sum of products over a block of the table of topics.</summary>
-    static abstract T BlockProducts(float* left, float* right);
 
     static abstract T Min(T left, T right);
     static abstract T Max(T left, T right);
@@ -38,12 +37,22 @@ internal unsafe interface ISingles<T>
     static abstract T FromBits(int bits);
 
     static abstract T AddIntegers(T left, T right);
+    static abstract T SubtractIntegers(T left, T right);
+
+    /// <summary>The integer −1 in the lanes whose integers are equal, and 0 in the others.</summary>
+    static abstract T EqualIntegers(T left, T right);
+
+    /// <summary>The mask of the lanes whose sign bit is set.</summary>
+    static abstract ulong Signs(T value);
 
     /// <summary>The floats nearest to the lanes' integers.</summary>
     static abstract T FromIntegers(T integers);
 
     /// <summary>The mask of the lanes whose integer is above 0.</summary>
     static abstract ulong PositiveIntegers(T integers);
+
+    /// <summary>The floats at as many indices as there are lanes. Plain loads beat the instruction.</summary>
+    static abstract T Gather(float* source, uint* indices);
 
     /// <summary>In each lane, the sum of that lane and those before it.</summary>
     static abstract T RunningSum(T value);

@@ -27,6 +27,13 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingles<Si
     public static Singles128 operator &(Singles128 left, Singles128 right) => new(left.lanes & right.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles128 operator ^(Singles128 left, Singles128 right) => new(left.lanes ^ right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles128 operator >>>(Singles128 value, int count) =>
+        new((value.lanes.AsInt32() >>> count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles128 operator <<(Singles128 value, int count) =>
         new((value.lanes.AsInt32() << count).AsSingle());
 
@@ -43,20 +50,6 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingles<Si
     [MethodImpl(AggressiveInlining)]
     public static Singles128 MultiplyAdd(Singles128 left, Singles128 right, Singles128 addend) =>
         new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Singles128 BlockProducts(float* left, float* right)
-    {
-        Vector128<float> sum = Vector128.Load(left) * Vector128.Load(right);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 4), Vector128.Load(right + 4), sum);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 8), Vector128.Load(right + 8), sum);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 12), Vector128.Load(right + 12), sum);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 16), Vector128.Load(right + 16), sum);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 20), Vector128.Load(right + 20), sum);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 24), Vector128.Load(right + 24), sum);
-        sum = Vector128.MultiplyAddEstimate(Vector128.Load(left + 28), Vector128.Load(right + 28), sum);
-        return new(sum);
-    }
 
     [MethodImpl(AggressiveInlining)]
     public static Singles128 Min(Singles128 left, Singles128 right) =>
@@ -86,8 +79,26 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingles<Si
         new((left.lanes.AsInt32() + right.lanes.AsInt32()).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles128 SubtractIntegers(Singles128 left, Singles128 right) =>
+        new((left.lanes.AsInt32() - right.lanes.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles128 EqualIntegers(Singles128 left, Singles128 right) =>
+        new(Vector128.Equals(left.lanes.AsInt32(), right.lanes.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong Signs(Singles128 value) => value.lanes.ExtractMostSignificantBits();
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles128 FromIntegers(Singles128 integers) =>
         new(Vector128.ConvertToSingle(integers.lanes.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles128 Gather(float* source, uint* indices) => new(Gather128(source, indices));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<float> Gather128(float* source, uint* indices) =>
+        Vector128.Create(source[indices[0]], source[indices[1]], source[indices[2]], source[indices[3]]);
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles128 integers) =>

@@ -27,6 +27,13 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Si
     public static Singles256 operator &(Singles256 left, Singles256 right) => new(left.lanes & right.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles256 operator ^(Singles256 left, Singles256 right) => new(left.lanes ^ right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles256 operator >>>(Singles256 value, int count) =>
+        new((value.lanes.AsInt32() >>> count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles256 operator <<(Singles256 value, int count) =>
         new((value.lanes.AsInt32() << count).AsSingle());
 
@@ -43,16 +50,6 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Si
     [MethodImpl(AggressiveInlining)]
     public static Singles256 MultiplyAdd(Singles256 left, Singles256 right, Singles256 addend) =>
         new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Singles256 BlockProducts(float* left, float* right)
-    {
-        Vector256<float> sum = Vector256.Load(left) * Vector256.Load(right);
-        sum = Vector256.MultiplyAddEstimate(Vector256.Load(left + 8), Vector256.Load(right + 8), sum);
-        sum = Vector256.MultiplyAddEstimate(Vector256.Load(left + 16), Vector256.Load(right + 16), sum);
-        sum = Vector256.MultiplyAddEstimate(Vector256.Load(left + 24), Vector256.Load(right + 24), sum);
-        return new(sum);
-    }
 
     [MethodImpl(AggressiveInlining)]
     public static Singles256 Min(Singles256 left, Singles256 right) =>
@@ -82,8 +79,23 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Si
         new((left.lanes.AsInt32() + right.lanes.AsInt32()).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles256 SubtractIntegers(Singles256 left, Singles256 right) =>
+        new((left.lanes.AsInt32() - right.lanes.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles256 EqualIntegers(Singles256 left, Singles256 right) =>
+        new(Vector256.Equals(left.lanes.AsInt32(), right.lanes.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong Signs(Singles256 value) => value.lanes.ExtractMostSignificantBits();
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles256 FromIntegers(Singles256 integers) =>
         new(Vector256.ConvertToSingle(integers.lanes.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles256 Gather(float* source, uint* indices) =>
+        new(Vector256.Create(Singles128.Gather128(source, indices), Singles128.Gather128(source, indices + 4)));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles256 integers) =>

@@ -28,6 +28,13 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     public static Singles512 operator &(Singles512 left, Singles512 right) => new(left.lanes & right.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles512 operator ^(Singles512 left, Singles512 right) => new(left.lanes ^ right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 operator >>>(Singles512 value, int count) =>
+        new((value.lanes.AsInt32() >>> count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles512 operator <<(Singles512 value, int count) =>
         new((value.lanes.AsInt32() << count).AsSingle());
 
@@ -44,14 +51,6 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     [MethodImpl(AggressiveInlining)]
     public static Singles512 MultiplyAdd(Singles512 left, Singles512 right, Singles512 addend) =>
         new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Singles512 BlockProducts(float* left, float* right)
-    {
-        Vector512<float> sum = Vector512.Load(left) * Vector512.Load(right);
-        sum = Vector512.MultiplyAddEstimate(Vector512.Load(left + 16), Vector512.Load(right + 16), sum);
-        return new(sum);
-    }
 
     [MethodImpl(AggressiveInlining)]
     public static Singles512 Min(Singles512 left, Singles512 right) =>
@@ -81,8 +80,24 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
         new((left.lanes.AsInt32() + right.lanes.AsInt32()).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles512 SubtractIntegers(Singles512 left, Singles512 right) =>
+        new((left.lanes.AsInt32() - right.lanes.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 EqualIntegers(Singles512 left, Singles512 right) =>
+        new(Vector512.Equals(left.lanes.AsInt32(), right.lanes.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong Signs(Singles512 value) => value.lanes.ExtractMostSignificantBits();
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles512 FromIntegers(Singles512 integers) =>
         new(Vector512.ConvertToSingle(integers.lanes.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 Gather(float* source, uint* indices) => new(Vector512.Create(
+        Vector256.Create(Singles128.Gather128(source, indices), Singles128.Gather128(source, indices + 4)),
+        Vector256.Create(Singles128.Gather128(source, indices + 8), Singles128.Gather128(source, indices + 12))));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles512 integers) =>

@@ -11,26 +11,29 @@ namespace CrmCore.Topics;
 internal sealed unsafe class GammaKernel<T>
     where T : struct, ISingles<T>
 {
-    /// <summary>Buffers must have room for a whole number of groups.</summary>
-    public const int Group = UniformBatch.Size / 2;
+    /// <summary>Buffers must have room for a whole number of groups. Each of a group's cells has a generator.</summary>
+    public const int Group = UniformBatch.Size / 4;
+
+    /// <summary>See <see cref="Squeeze"/>.</summary>
+    public const float Cubic = 1.3f;
 
     /// <summary>Draws below e⁻⁴⁶ = 10⁻²⁰ become 0, which keeps slow subnormal numbers out of the token step.</summary>
     private const float LeastLog = -46;
 
-    private const int Chunk = 8 * Group;
+    private const int Chunk = 256;
     private const float Rejected = -1;
 
-    private readonly AlignedArray<float> scratch = new(2 * Chunk);
+    private readonly AlignedArray<float> scratch = new(2 * Chunk), generators = new(UniformBatch.Size);
 
     /// <summary>What each cell's proposal starts from: a large shape, or for a small one a random word.</summary>
     private AlignedArray<float> inputs;
     private AlignedArray<float> retries;
-    private int[] pending = [];
-    private StreamKey key;
-    private long item, batch;
+    private AlignedArray<int> pending;
+
+    public GammaKernel() => Begin(default, 0);
 
     /// <summary>Starts on an item's stream.</summary>
-    public void Begin(StreamKey streams, long stream) => (key, item, batch) = (streams, stream, 0);
+    public void Begin(StreamKey streams, long stream) => T.FillUniforms(streams, stream, 0, generators.Pointer);
 
     /// <summary>Draws that all have one shape, of any size.</summary>
     public void Draw(double shape, float* draws, int count)
@@ -41,105 +44,126 @@ internal sealed unsafe class GammaKernel<T>
             DrawInPlace(draws, count);
             return;
         }
-        float small = Math.Max((float)shape, 1e-30f);
-        Buffers.Reserve(ref inputs, count + UniformBatch.Size);
-        for (int start = 0; start < count; start += Chunk)
+        var small = new SmallShape(Math.Max((float)shape, 1e-30f));
+        Reserve(count);
+        Squeeze(small, draws, count);
+        int left = Gather(draws, count);
+        for (int index = 0; index < left; index++)
+            retries.Pointer[index] = draws[pending.Pointer[index]];
+        while (left > 0)
         {
-            int length = Length(start, count);
-            Fill(inputs.Pointer + start, length);
-            Squeeze(small, inputs.Pointer + start, scratch.Pointer, draws + start, length);
+            Judge(small, retries.Pointer, left);
+            left = Settle(draws, left);
+            Squeeze(small, retries.Pointer, left);
+            left = Settle(draws, left);
         }
-        Retry(small, draws, count);
     }
 
     /// <summary>Replaces each shape, which is at least 1, with a draw.</summary>
     public void DrawInPlace(float* shapes, int count)
     {
-        new Span<float>(shapes, count).CopyTo(Buffers.Reserve(ref inputs, count + UniformBatch.Size));
-        Propose(0, shapes, count);
-        Retry(0, shapes, count);
+        Reserve(count);
+        new Span<float>(shapes, count).CopyTo(inputs.Span);
+        ProposeLarge(shapes, count);
+        for (int left = Gather(shapes, count); left > 0; left = Settle(shapes, left))
+            ProposeLarge(retries.Pointer, left);
     }
 
     private static int Length(int start, int count) => Math.Min(Chunk, (count - start + Group - 1) / Group * Group);
 
+    private void Reserve(int count)
+    {
+        Buffers.Reserve(ref inputs, count + 64);
+        Buffers.Reserve(ref retries, count + 64);
+        Buffers.Reserve(ref pending, count + 64);
+    }
+
     private void Fill(float* words, int count)
     {
-        for (int filled = 0; filled < count; filled += UniformBatch.Size)
-            T.FillUniforms(key, item, batch++, words + filled);
+        for (int lane = 0; lane < Group; lane += T.Count)
+            Xoshiro<T>.Fill(generators.Pointer + lane, Group, words + lane, count);
     }
 
-    /// <summary>
-    /// Settles the cells that have no draw yet. With a small shape, which is otherwise 0, the first round is the full
-    /// test of the proposals that the squeeze left open.
-    /// </summary>
+    /// <summary>Lists the cells whose sign says that they have no draw yet, with their inputs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Retry(float smallShape, float* draws, int count)
+    private int Gather(float* draws, int count)
     {
-        Span<int> cells = Buffers.Reserve(ref pending, count);
-        int* kept = (int*)inputs.Pointer;
-        int left = 0;
-        for (int start = 0; start < count; start += Group)
+        int* cells = pending.Pointer, next = cells;
+        for (int start = 0; start < count; start += 64)
         {
-            ulong failed = 0;
-            for (int lane = 0; lane < Group; lane += T.Count)
-                failed |= T.AtMost(T.Load(draws + start + lane), T.Broadcast(Rejected)) << lane;
-            for (failed &= (1UL << Math.Min(count - start, Group)) - 1; failed != 0; failed &= failed - 1)
-                kept[left] = kept[cells[left++] = start + BitOperations.TrailingZeroCount(failed)];
-        }
+            ulong open = 0;
+            int length = Math.Min(count - start, 64);
+            for (int lane = 0; lane < length; lane += T.Count)
+                open |= T.Signs(T.Load(draws + start + lane)) << lane;
+            open &= ulong.MaxValue >> 64 - length;
 
-        Buffers.Reserve(ref retries, left + Group);
-        for (float* results = retries.Pointer; left > 0;)
-        {
-            Propose(smallShape, results, left);
-            int tried = left;
-            left = 0;
-            for (int index = 0; index < tried; index++)
+            // Writing past the last cell spares a branch on their number.
+            int* end = next + BitOperations.PopCount(open);
+            do
             {
-                draws[cells[left] = cells[index]] = results[index];
-                kept[left] = kept[index];
-                left += (int)(((uint*)results)[index] >> 31);
+                // The compiler unrolls no more than four turns.
+                for (int bit = 0; bit < 4; bit++, open &= open - 1)
+                    next[bit] = start + BitOperations.TrailingZeroCount(open);
+                for (int bit = 4; bit < 8; bit++, open &= open - 1)
+                    next[bit] = start + BitOperations.TrailingZeroCount(open);
             }
-            if (smallShape > 0)
-                Fill(inputs.Pointer, left);
+            while ((next += 8) < end);
+            next = end;
         }
+        int left = (int)(next - cells);
+        int* kept = (int*)inputs.Pointer;
+        for (int index = 0; index < left; index++)
+            kept[index] = kept[cells[index]];
+        return left;
     }
 
-    private void Propose(float smallShape, float* draws, int count)
+    /// <summary>Moves the retries to their cells, and lists again those that still have no draw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Settle(float* draws, nint tried)
     {
-        for (int start = 0; start < count; start += Chunk)
+        int* cells = pending.Pointer, kept = (int*)inputs.Pointer, results = (int*)retries.Pointer;
+        nint left = 0;
+        for (nint index = 0; index < tried; index++)
         {
-            int length = Length(start, count);
-            Fill(scratch.Pointer, smallShape > 0 ? length : 2 * length);
-            if (smallShape > 0)
-                ProposeSmall(smallShape, inputs.Pointer + start, scratch.Pointer, draws + start, length);
-            else
-                ProposeLarge(inputs.Pointer + start, scratch.Pointer, draws + start, length);
+            int result = results[index];
+            ((int*)draws)[cells[left] = cells[index]] = results[left] = result;
+            kept[left] = kept[index];
+            left += result >>> 31;
         }
+        return (int)left;
     }
 
     /// <summary>
-    /// Shapes β below 1. With b = U^(1/β), x = −log(1 − b) has the density β(1 − e⁻ˣ)^(β−1) e⁻ˣ. Writes x, and the
-    /// stretch x/b. Short loops overlap better than one.
+    /// Shapes β below 1. With b = U^(1/β), propose x = b/(1 − b), and keep it if V·M ≤ (1 + x)^(1+β) e⁻ˣ, where M is the
+    /// greatest value of that. It is at least 1 − b²(0.5 + 1.3b), which settles nearly all that pass whatever the rest
+    /// of V's bits are. The others get −b. Short loops overlap better than one.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transform(float shape, float* words, float* stretches, float* draws, nint count)
+    private void Squeeze(SmallShape shape, float* draws, int count)
     {
-        T offset = T.Broadcast(UniformBatch.Offset), one = T.Broadcast(1), least = T.Broadcast(LeastLog);
-        T inverse = T.Broadcast(1 / shape);
-        for (nint cell = 0; cell < count; cell += T.Count)
-            (SingleMath<T>.Log(UniformBatch.Uniforms(T.Load(words + cell))) * inverse).Store(draws + cell);
-        for (nint cell = 0; cell < count; cell += T.Count)
+        T one = T.Broadcast(1), least = T.Broadcast(LeastLog), inverse = T.Broadcast(1 / shape.Value);
+        T scale = T.Broadcast(shape.Step);
+        float* powers = scratch.Pointer;
+        for (int start = 0; start < count; start += Chunk, draws += Chunk)
         {
-            T log = T.Load(draws + cell);
-            T.IfAtMost(log, least, default, SingleMath<T>.Exp(T.Max(log, least))).Store(draws + cell);
-        }
-        for (nint cell = 0; cell < count; cell += T.Count)
-        {
-            // x/b from the rounded 1 − b in both places, which stays accurate however small b is.
-            T power = T.Load(draws + cell), rest = T.Max(T.Min(one - power, offset), one - offset);
-            T stretch = SingleMath<T>.Log(rest) / (rest - one);
-            stretch.Store(stretches + cell);
-            (power * stretch).Store(draws + cell);
+            float* words = inputs.Pointer + start;
+            nint length = Length(start, count);
+            Fill(words, (int)length);
+            for (nint cell = 0; cell < length; cell += T.Count)
+                (SingleMath<T>.Log(UniformBatch.Uniforms(T.Load(words + cell))) * inverse).Store(powers + cell);
+            for (nint cell = 0; cell < length; cell += T.Count)
+            {
+                // The difference is negative above the least.
+                T log = T.Load(powers + cell);
+                (SingleMath<T>.Exp(T.Max(log, least)) & (least - log) >> 31).Store(powers + cell);
+            }
+            for (nint cell = 0; cell < length; cell += T.Count)
+            {
+                T power = T.Load(powers + cell);
+                T loss = power * T.MultiplyAdd(power, T.Broadcast(Cubic), T.Broadcast(0.5f));
+                T level = T.MultiplyAdd(power, loss, Ceiling(words + cell) * scale);
+                T.IfAtMost(level, one, power / (one - power), power ^ T.FromBits(int.MinValue)).Store(draws + cell);
+            }
         }
     }
 
@@ -147,32 +171,38 @@ internal sealed unsafe class GammaKernel<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Ceiling(float* words) => T.FromIntegers(T.Load(words) >> 23) + T.Broadcast(257);
 
-    /// <summary>
-    /// Keeps the proposals with V ≤ b/x whatever the rest of V's bits are. That is nearly all that pass.
-    /// </summary>
+    /// <summary>The full test of the proposals that <see cref="Squeeze"/> left open.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Squeeze(float shape, float* words, float* stretches, float* draws, nint count)
+    private void Judge(SmallShape shape, float* draws, int count)
     {
-        Transform(shape, words, stretches, draws, count);
-        for (nint cell = 0; cell < count; cell += T.Count)
+        T one = T.Broadcast(1), exponent = T.Broadcast(1 + shape.Value), scale = T.Broadcast(shape.Step);
+        float* moreWords = scratch.Pointer;
+        for (int start = 0; start < count; start += Chunk, draws += Chunk)
         {
-            T level = Ceiling(words + cell) * T.Load(stretches + cell);
-            T.IfAtMost(level, T.Broadcast(512), T.Load(draws + cell), T.Broadcast(Rejected)).Store(draws + cell);
+            float* words = inputs.Pointer + start;
+            nint length = Length(start, count);
+            Fill(moreWords, (int)length);
+            for (nint cell = 0; cell < length; cell += T.Count)
+            {
+                T level = (Ceiling(words + cell) - UniformBatch.Uniforms(T.Load(moreWords + cell))) * scale;
+                SingleMath<T>.Log(level).Store(moreWords + cell);
+            }
+            for (nint cell = 0; cell < length; cell += T.Count)
+            {
+                T power = T.Load(draws + cell) & T.FromBits(int.MaxValue), rest = T.Max(one - power, T.Broadcast(1e-7f));
+                T draw = power / rest, refusal = T.MultiplyAdd(SingleMath<T>.Log(rest), exponent, draw);
+                T.IfAtMost(refusal + T.Load(moreWords + cell), default, draw, T.Broadcast(Rejected)).Store(draws + cell);
+            }
         }
     }
 
-    /// <summary>Keeps x if V ≤ (b/x)^(1−β). That has the probability Γ(1 + β), which is never below 0.88.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ProposeSmall(float shape, float* words, float* moreWords, float* draws, nint count)
+    private void ProposeLarge(float* draws, int count)
     {
-        float* stretches = moreWords + Chunk;
-        Transform(shape, words, stretches, draws, count);
-        for (nint cell = 0; cell < count; cell += T.Count)
+        for (int start = 0; start < count; start += Chunk)
         {
-            T level = (Ceiling(words + cell) - UniformBatch.Uniforms(T.Load(moreWords + cell))) * T.Broadcast(1f / 512);
-            T bound = SingleMath<T>.Log(T.Load(stretches + cell)) * T.Broadcast(shape - 1);
-            T.IfAtMost(SingleMath<T>.Log(level), bound, T.Load(draws + cell), T.Broadcast(Rejected))
-                .Store(draws + cell);
+            int length = Length(start, count);
+            Fill(scratch.Pointer, 2 * length);
+            ProposeLarge(inputs.Pointer + start, scratch.Pointer, draws + start, length);
         }
     }
 
@@ -199,5 +229,13 @@ internal sealed unsafe class GammaKernel<T>
             T refusal = T.MultiplyAdd(shape, excess, T.Load(words + cell));
             T.IfAtMost(refusal, default, shape * growth, T.Broadcast(Rejected)).Store(draws + cell);
         }
+    }
+
+    private readonly struct SmallShape(float value)
+    {
+        public float Value => value;
+
+        /// <summary>M/512.</summary>
+        public float Step { get; } = (float)(Math.Pow(1.0 + value, 1.0 + value) * Math.Exp(-value) / 512);
     }
 }

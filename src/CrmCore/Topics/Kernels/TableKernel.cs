@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 
@@ -7,18 +6,15 @@ namespace CrmCore.Topics;
 /// <summary>One worker's passes over a band of the <see cref="TopicTable"/>.</summary>
 internal abstract class TableKernel
 {
-    /// <summary>Lists the non-zero cells of a band that holds counts, and returns how many there are.</summary>
-    public abstract int Collect(TopicTable table, int band, ref WordCount[] counts);
-
     /// <summary>Fills a band with Gamma(count + β) draws, and adds up its columns.</summary>
     public abstract void Draw(
         TopicTable table, int band, ReadOnlySpan<WordCount> counts, double wordPrior, StreamKey key);
 
-    /// <summary>Fills a band with count + β, and its block masses.</summary>
+    /// <summary>Fills a band with count + β, and its words' masses.</summary>
     public abstract void Smooth(TopicTable table, int band, ReadOnlySpan<WordCount> counts, float wordPrior);
 
-    /// <summary>Writes each word's block masses, once the cells and the weights are set.</summary>
-    public abstract void SumBlocks(TopicTable table, int band);
+    /// <summary>Writes each word's mass, once the cells and the weights are set.</summary>
+    public abstract void SumMasses(TopicTable table, int band);
 }
 
 /// <inheritdoc/>
@@ -26,41 +22,16 @@ internal sealed unsafe class TableKernel<T> : TableKernel
     where T : struct, ISingles<T>
 {
     private readonly GammaKernel<T> gamma = new();
-    private AlignedArray<float> dense, sparse;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int Collect(TopicTable table, int band, ref WordCount[] counts)
-    {
-        (int first, int words) = table.Band(band);
-        int found = 0, width = table.Columns;
-        for (int word = 0; word < words; word++)
-        {
-            float* row = table.Row(first + word);
-            Span<WordCount> room = Buffers.Reserve(ref counts, found + width);
-            for (int start = 0; start < width; start += 64)
-            {
-                ulong used = 0;
-                for (int lane = 0; lane < Math.Min(64, width - start); lane += T.Count)
-                    used |= T.PositiveIntegers(T.Load(row + start + lane)) << lane;
-                for (; used != 0; used &= used - 1)
-                {
-                    int slot = start + BitOperations.TrailingZeroCount(used);
-                    room[found++] = new WordCount((ushort)word, (ushort)slot, ((int*)row)[slot]);
-                }
-            }
-        }
-        return found;
-    }
+    private AlignedArray<float> sparse;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Draw(
         TopicTable table, int band, ReadOnlySpan<WordCount> counts, double wordPrior, StreamKey key)
     {
         (int first, int words) = table.Band(band);
-        int width = table.Columns;
-        Buffers.Reserve(ref dense, words * width + GammaKernel<T>.Group);
+        int width = table.Width;
         Buffers.Reserve(ref sparse, counts.Length + GammaKernel<T>.Group);
-        float* cells = dense.Pointer, shapes = sparse.Pointer;
+        float* cells = table.Row(first), shapes = sparse.Pointer;
 
         gamma.Begin(key, band);
         gamma.Draw(wordPrior, cells, words * width);
@@ -71,18 +42,12 @@ internal sealed unsafe class TableKernel<T> : TableKernel
             cells[counts[index].Word * width + counts[index].Slot] = shapes[index];
 
         float* sums = table.BandSums(band);
-        new Span<float>(sums, width).Clear();
-        for (int word = first; word < first + words; word++, cells += width)
+        for (nint slot = 0; slot < width; slot += T.Count)
         {
-            float* row = table.Row(word);
-            for (nint slot = 0; slot < width; slot += T.Count)
-            {
-                T draws = T.Load(cells + slot);
-                draws.Store(row + slot);
-                (T.Load(sums + slot) + draws).Store(sums + slot);
-            }
-            for (nint slot = width; slot < table.Width; slot += T.Count)
-                default(T).Store(row + slot);
+            T sum = default;
+            for (float* cell = cells + slot, end = cell + words * width; cell < end; cell += width)
+                sum += T.Load(cell);
+            sum.Store(sums + slot);
         }
     }
 
@@ -90,28 +55,25 @@ internal sealed unsafe class TableKernel<T> : TableKernel
     public override void Smooth(TopicTable table, int band, ReadOnlySpan<WordCount> counts, float wordPrior)
     {
         (int first, int words) = table.Band(band);
-        int stride = table.Stride;
-        float* rows = table.Row(first);
-        for (int cell = 0; cell < words * stride; cell += T.Count)
-            T.Broadcast(wordPrior).Store(rows + cell);
+        var cells = new Span<float>(table.Row(first), words * table.Width);
+        cells.Fill(wordPrior);
         foreach (WordCount count in counts)
-            rows[count.Word * stride + count.Slot] = count.Count + wordPrior;
-        SumBlocks(table, band);
+            cells[count.Word * table.Width + count.Slot] = count.Count + wordPrior;
+        SumMasses(table, band);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void SumBlocks(TopicTable table, int band)
+    public override void SumMasses(TopicTable table, int band)
     {
         (int first, int words) = table.Band(band);
-        int width = table.Width, stride = table.Stride;
         float* masses = table.Masses;
-        for (int word = first; word < first + words; word++)
+        for (int word = first, width = table.Width; word < first + words; word++)
         {
-            float* row = table.Row(word), mass = row + width;
-            for (nint slot = stride - TopicTable.BlockSlots; slot < stride; slot += T.Count)
-                default(T).Store(row + slot);
-            for (nint slot = 0; slot < width; slot += TopicTable.BlockSlots)
-                *mass++ = T.Sum(T.BlockProducts(row + slot, masses + slot));
+            float* row = table.Row(word);
+            T total = default;
+            for (nint slot = 0; slot < width; slot += T.Count)
+                total += T.Load(row + slot) * T.Load(masses + slot);
+            table.WordMasses[word] = T.Sum(total);
         }
     }
 }

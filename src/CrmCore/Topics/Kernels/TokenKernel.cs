@@ -14,268 +14,245 @@ internal abstract class TokenKernel
 }
 
 /// <summary>
-/// A token depends on the one before it, and the chain of sums, search and update is long. So several documents are
-/// seated at once and take turns, a token each, and the processor overlaps their work.
+/// Each lane of a vector has a document, and all take a token at a time. A token costs as many cells as its document
+/// has topics; see <see cref="TopicLists{T}"/>. No lane's draws depend on the others.
 /// </summary>
 internal sealed unsafe class TokenKernel<T> : TokenKernel
     where T : struct, ISingles<T>
 {
-    private const int Seats = 8, BlockSlots = TopicTable.BlockSlots;
+    /// <summary>The tokens of each document that are laid out by lane at once.</summary>
+    private const int Stretch = 32;
+
+    /// <summary>A step has a vector of each: where the words' rows start, slots, masses, and two random words.</summary>
+    private const int Rows = 0, Slots = 1, Masses = 2, Words = 3, MoreWords = 4, Fields = 5;
+
+    /// <summary>The slot of a lane whose document has ended.</summary>
+    private const int None = -1;
 
     /// <summary>A document whose factors 1/ξ could pass e to this power would overflow a float.</summary>
     private const double DeepestSlice = 24;
 
-    private readonly AlignedArray<Seat<T>> seats = new(Seats);
+    private readonly TopicLists<T> lists = new();
+    private readonly DocumentCounts counts = new();
     private readonly ReferenceTokenStep reference = new();
+    private readonly (int Start, int Length)[] documents = new (int, int)[T.Count];
     private AlignedArray<float> memory;
-    private int preparedWidth, searchLength, taker, next, limit;
+
+    /// <summary>By lane: r + λ, s, the slot last drawn, and the generator.</summary>
+    private float* trials, shares, drawn, generators;
+
+    /// <summary>This worker's copy of the table's masses, and room for a search over a whole row.</summary>
+    private float* masses, rowTotals;
+    private float* steps;
+
+    /// <summary>The lanes whose scales past the head may change with the next token.</summary>
+    private ulong inTail;
 
     public override void Run(TokenJob job, int worker = 0)
     {
         Prepare(job.Table);
-        fixed (int* words = job.Corpus.WordIds)
-        fixed (ushort* topics = job.Topics)
+        for (ReadOnlySpan<int> part; !(part = job.Claim(worker)).IsEmpty;)
         {
-            (taker, next, limit) = (worker, 0, 0);
-            if (job.Table.HoldsMeans)
-                Run<OwnTokenLeftOut>(job, words, topics);
-            else
-                Run<Exact>(job, words, topics);
+            for (int first = 0; first < part.Length; first += T.Count)
+            {
+                int longest = Admit(job, part[first..Math.Min(first + T.Count, part.Length)]);
+                for (int done = 0; done < longest; done += Stretch)
+                {
+                    int length = Math.Min(Stretch, longest - done);
+                    if (job.Table.HoldsMeans)
+                        Run<OwnTokenLeftOut>(job, done, length);
+                    else
+                        Run<Exact>(job, done, length);
+                }
+            }
         }
     }
 
+    /// <summary>Gives each document a lane, and returns the greatest length.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Run<TMode>(TokenJob job, int* words, ushort* topics)
+    private int Admit(TokenJob job, ReadOnlySpan<int> group)
+    {
+        TopicTable table = job.Table;
+        int longest = 0;
+        lists.Clear();
+        Array.Clear(documents);
+        T.Broadcast(1).Store(trials);
+        T.FromBits(None).Store(drawn);
+        inTail = 0;
+        for (int lane = 0; lane < group.Length; lane++)
+        {
+            int document = group[lane], start = job.Corpus.Starts[document];
+            int length = job.Corpus.Starts[document + 1] - start, reach = table.Tail.Length;
+            counts.Count(job.Topics.AsSpan(start, length), table.Width);
+            job.Order.Note(document, counts.Used.Length);
+            if (reach > 0)
+            {
+                while (reach > 0 && counts[table.Tail[reach - 1]] == 0)
+                    reach--;
+                reach = Math.Min(reach + job.Overshoot(document), table.Tail.Length);
+            }
+            if (reach > DeepestSlice * table.Schedule.Scale)
+            {
+                reference.Run(job, document);
+                continue;
+            }
+
+            double failures = job.Prior.Failures(length), sum = failures + job.Prior.Concentration;
+            (trials[lane], shares[lane]) = ((float)sum, (float)(failures / sum));
+            lists.Fill(lane, counts, reach, (float)failures, shares[lane]);
+            inTail |= (reach > 0 ? 1UL : 0) << lane;
+            (documents[lane], longest) = ((start, length), Math.Max(longest, length));
+
+            (ulong low, ulong high) = Philox.Block(job.Key.Value, (ulong)(job.Corpus.Share.First + document), 0);
+            uint* state = (uint*)generators + lane;
+            (state[0], state[T.Count]) = ((uint)low, (uint)(low >> 32));
+            (state[2 * T.Count], state[3 * T.Count]) = ((uint)high, (uint)(high >> 32));
+        }
+        return longest;
+    }
+
+    /// <summary>Redraws a stretch of each lane's tokens.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Run<TMode>(TokenJob job, int done, int length)
         where TMode : struct
     {
         TopicTable table = job.Table;
-        Seat<T>* first = seats.Pointer, end = first;
-        for (; end < first + Seats && Admit(end, job, words, topics); end++)
-            Remove<TMode>(end, table);
-
-        while (end > first)
+        float* end = steps + length * Fields * T.Count, wordMasses = table.WordMasses;
+        var random = Xoshiro<T>.Load(generators, T.Count);
+        for (float* step = steps; step < end; step += Fields * T.Count)
         {
-            DrawLanes(first, end, table, job.Key);
-            FindSlots(first, end, searchLength);
-            if (!Move<TMode>(first, end, job))
-                continue;
-            for (Seat<T>* seat = end - 1; seat >= first; seat--)
-            {
-                if (seat->Word < seat->End)
-                    continue;
-                Vacate(seat, table);
-                if (Admit(seat, job, words, topics))
-                    Remove<TMode>(seat, table);
-                else
-                    Swap(seat, --end);
-            }
+            default(T).Store(step + Rows * T.Count);
+            T.FromBits(None).Store(step + Slots * T.Count);
+            default(T).Store(step + Masses * T.Count);
+            random.Next().Store(step + Words * T.Count);
+            random.Next().Store(step + MoreWords * T.Count);
         }
-    }
+        random.Store(generators, T.Count);
 
-    /// <summary>
-    /// Adds up the products of the word's row and the document's weights, and draws a lane by its total.
-    /// </summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static void DrawLanes(Seat<T>* seat, Seat<T>* end, TopicTable table, StreamKey key)
-    {
-        for (; seat < end; seat++)
+        fixed (int* words = job.Corpus.WordIds)
+        fixed (ushort* topics = job.Topics)
         {
-            T uniform = seat->NextUniform(key), total = default;
-            float* row = seat->Row, weights = seat->Weights, totals = seat->Totals;
-            float* following = table.Row(seat->Word[seat->Word + 1 < seat->End ? 1 : 0]);
-            int* block = seat->Blocks, last = block + seat->BlockCount;
-            do
+            for (int lane = 0, width = table.Width; lane < T.Count; lane++)
             {
-                nint start = *block;
-                total += T.BlockProducts(row + start, weights + start);
-                total.Store(totals);
-                totals += T.Count;
+                (nint token, nint last) = Tokens(lane, done, length);
                 if (Sse.IsSupported)
                 {
-                    Sse.Prefetch0(following + start);
-                    Sse.Prefetch0(following + start + BlockSlots / 2);
+                    Sse.Prefetch0(words + last + Stretch / 2);
+                    Sse.Prefetch0(words + last + Stretch);
+                }
+                for (float* step = steps + lane; token < last; token++, step += Fields * T.Count)
+                {
+                    int word = words[token], slot = topics[token];
+                    (((int*)step)[Rows * T.Count], ((int*)step)[Slots * T.Count]) = (word * width, slot);
+                    step[Masses * T.Count] =
+                        typeof(TMode) == typeof(Exact) ? wordMasses[word] : wordMasses[word] - masses[slot];
                 }
             }
-            while (++block < last);
-            seat->Drawn = Block<T>.DrawLane(total, uniform, seat->Rests);
+            Draw<TMode>(table, end);
+            for (int lane = 0; lane < T.Count; lane++)
+            {
+                (nint token, nint last) = Tokens(lane, done, length);
+                for (int* slot = (int*)steps + Slots * T.Count + lane; token < last; token++, slot += Fields * T.Count)
+                    topics[token] = (ushort)*slot;
+            }
         }
     }
 
-    /// <summary>
-    /// Bisects the lane's totals with no branch on the data. Floats from 0 are ordered as their bits are.
-    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private (nint First, nint End) Tokens(int lane, int done, int length) =>
+        ((nint)documents[lane].Start + done, documents[lane].Start + Math.Min(documents[lane].Length, done + length));
+
+    /// <summary>Replaces the steps' slots. A draw enters the counts in the pass that takes the next token out.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static void FindSlots(Seat<T>* seat, Seat<T>* end, nint searchLength)
+    private void Draw<TMode>(TopicTable table, float* end)
+        where TMode : struct
     {
-        for (; seat < end; seat++)
+        for (float* step = steps; step < end; step += Fields * T.Count)
         {
-            nint lane = seat->Drawn, passed = 0;
-            float* totals = seat->Totals - T.Count + lane;
-            nint rest = ((int*)totals)[-T.Count];
-            for (nint step = searchLength * T.Count >> 1; step >= T.Count; step >>= 1)
-                passed += step & ~((rest - ((int*)totals)[passed + step]) >> 63);
-            nint slot = lane + seat->Blocks[(nuint)passed / (nuint)T.Count];
-            float within = totals[-T.Count] - totals[passed];
-            seat->Drawn = (int)slot + Block<T>.Find(seat->Row + slot, seat->Weights + slot, within);
+            if (inTail != 0)
+                WeighTails(step);
+            T total = Weigh<TMode>(table.Row(0), step, lists.Entries, lists.End);
+            T mass = T.Max(T.Load(step + Masses * T.Count), default) * T.Load(shares);
+            T targets = (total + mass) * UniformBatch.Uniforms(T.Load(step + Words * T.Count));
+            T slots = lists.Find(targets), ended = T.Load(step + Slots * T.Count) >> 31;
+            (slots ^ (slots & ended) ^ ended).Store(drawn);
+            ulong live = ~T.Signs(ended);
+            inTail |= lists.FallInTail(targets) & live;
+            for (ulong offList = T.Signs(slots) & live; offList != 0; offList &= offList - 1)
+                DrawByMass<TMode>(table, step, BitOperations.TrailingZeroCount(offList));
+            T.Load(drawn).Store(step + Slots * T.Count);
         }
     }
 
-    /// <summary>Gives each seat's token its new topic and takes out the next. True if a document has no next.</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private static bool Move<TMode>(Seat<T>* seat, Seat<T>* end, TokenJob job)
+    /// <summary>Brings the counts up to date, and adds up the products of the words' cells and the pulls.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private T Weigh<TMode>(float* cells, float* step, float* entry, float* end)
+        where TMode : struct
     {
-        TopicTable table = job.Table;
-        bool finished = false;
-        for (; seat < end; seat++)
+        T rows = T.Load(step + Rows * T.Count), removed = T.Load(step + Slots * T.Count), added = T.Load(drawn);
+        T sums = T.Load(trials), lowBits = T.FromBits(TopicTable.MostSlots), total = default;
+        for (float* indices = rowTotals; entry < end; entry += TopicLists<T>.Fields * T.Count)
         {
-            nint slot = seat->Drawn;
-            if (slot >= table.Width || !(seat->Weights[slot] * seat->Row[slot] > 0))
-                slot = PickInClosedBlock(seat, job, (int)slot);
+            T slots = T.Load(entry + TopicLists<T>.Slots * T.Count), isOwn = T.EqualIntegers(slots, removed);
+            T.AddIntegers(rows, slots & lowBits).Store(indices);
+            T cell = T.Gather(cells, (uint*)indices);
             if (typeof(TMode) == typeof(OwnTokenLeftOut))
-                Change(seat, table, *seat->Topic, 0);
-            Change(seat, table, slot, 1);
-            *seat->Topic++ = (ushort)slot;
-            if (++seat->Word < seat->End)
-                Remove<TMode>(seat, table);
-            else
-                finished = true;
+                cell += T.FromIntegers(isOwn);
+            T tokens = T.AddIntegers(T.Load(entry + TopicLists<T>.Counts * T.Count), isOwn);
+            (tokens = T.SubtractIntegers(tokens, T.EqualIntegers(slots, added)))
+                .Store(entry + TopicLists<T>.Counts * T.Count);
+            T count = T.FromIntegers(tokens);
+            T pull = T.MultiplyAdd(
+                count + T.Load(entry + TopicLists<T>.Shifts * T.Count), count / (count + sums),
+                T.Load(entry + TopicLists<T>.Bases * T.Count));
+            total = T.MultiplyAdd(pull * T.Load(entry + TopicLists<T>.Scales * T.Count), cell, total);
+            total.Store(entry + TopicLists<T>.Totals * T.Count);
         }
-        return finished;
+        return total;
     }
 
-    [MethodImpl(AggressiveInlining)]
-    private static void Remove<TMode>(Seat<T>* seat, TopicTable table)
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private void WeighTails(float* step)
     {
-        int slot = *seat->Topic;
-        seat->Row = table.Row(*seat->Word);
-        Change(seat, table, slot, -1);
+        for (ulong left = inTail; left != 0; left &= left - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(left);
+            if (!lists.WeighTail(lane, ((int*)drawn)[lane], ((int*)step)[Slots * T.Count + lane]))
+                inTail ^= 1UL << lane;
+        }
+    }
+
+    /// <summary>Draws among the whole head by a_k ψ_kw, with a uniform of its own.</summary>
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private void DrawByMass<TMode>(TopicTable table, float* step, int lane)
+    {
+        int* token = (int*)step + lane;
+        float* row = table.Row(0) + token[Rows * T.Count];
+        int own = token[Slots * T.Count];
         if (typeof(TMode) == typeof(OwnTokenLeftOut))
-            seat->Weights[slot] *= (seat->Row[slot] - 1) / seat->Row[slot];
+            masses[own] *= (row[own] - 1) / row[own];
+        T uniform = UniformBatch.Uniforms(T.FromBits(token[MoreWords * T.Count]));
+        nint slot = RowSearch<T>.Draw(row, masses, table.Width, uniform, rowTotals);
+        if (typeof(TMode) == typeof(OwnTokenLeftOut))
+            masses[own] = table.Masses[own];
+
+        // About once in ten million draws rounding leads to no weight. The token then stays where it was.
+        lists.Include(lane, ((int*)drawn)[lane] = slot < table.Width ? (int)slot : own);
     }
 
-    [MethodImpl(AggressiveInlining)]
-    private static void Change(Seat<T>* seat, TopicTable table, nint slot, int change)
-    {
-        float* scale = table.HeadScales + slot;
-        seat->Weights[slot] = seat->Pull(seat->Counts[slot] += change, table.Priors[slot]) * *scale;
-        if (*(int*)scale == 0)
-            seat->WeighTail(table);
-    }
-
-    /// <summary>Opens the block whose mass was drawn, and draws again within it.</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private static int PickInClosedBlock(Seat<T>* seat, TokenJob job, int drawn)
-    {
-        // About once in ten million tokens rounding leads to a cell of no weight. The token then stays where it was.
-        TopicTable table = job.Table;
-        if (drawn >= table.Stride || !(seat->Weights[drawn] * seat->Row[drawn] > 0))
-            return *seat->Topic;
-        int slot = (drawn - table.Width) * BlockSlots;
-        seat->Open(table, slot);
-        T totals = T.BlockProducts(seat->Row + slot, seat->Weights + slot);
-        int lane = Block<T>.DrawLane(totals, seat->NextUniform(job.Key), seat->Rests);
-        slot += lane + Block<T>.Find(seat->Row + slot + lane, seat->Weights + slot + lane, seat->Rests[lane]);
-        return seat->Weights[slot] * seat->Row[slot] > 0 ? slot : *seat->Topic;
-    }
-
-    /// <summary>Seats the next document that has tokens; false if there is none.</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private bool Admit(Seat<T>* seat, TokenJob job, int* words, ushort* topics)
-    {
-        TopicTable table = job.Table;
-        while (next < limit || job.TryClaim(taker, out next, out limit))
-        {
-            int document = next++, start = job.Corpus.Starts[document];
-            int length = job.Corpus.Starts[document + 1] - start;
-            if (length == 0)
-                continue;
-            seat->Word = words + start;
-            seat->End = seat->Word + length;
-            seat->Topic = topics + start;
-            (seat->Document, seat->Batch, seat->UniformsLeft) = (job.Corpus.Share.First + document, 0, 0);
-            double failures = job.Prior.Failures(length);
-            (seat->Failures, seat->Trials) = ((float)failures, (float)(failures + job.Prior.Concentration));
-            int* counts = seat->Counts;
-            for (ushort* topic = seat->Topic, last = topic + length; topic < last; topic++)
-                counts[*topic]++;
-
-            seat->Reach = table.Tail.IsEmpty ? 0 : seat->LastInTail(table, table.Tail.Length) + job.Overshoot(document);
-            OpenBlocks(seat, table);
-            if (seat->Reach <= DeepestSlice * table.Schedule.Scale)
-                return true;
-            Vacate(seat, table);
-            reference.Run(job, document);
-        }
-        return false;
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static void OpenBlocks(Seat<T>* seat, TopicTable table)
-    {
-        // The masses cost as much to read as the blocks that they fill, so they pay only if more than that stay closed.
-        int width = table.Width, closed = 0;
-        for (int start = 0; start < width; start += BlockSlots)
-            closed += seat->Uses(start) ? 0 : BlockSlots;
-        bool isDense = closed <= table.Stride - width;
-        for (int start = width; !isDense && start < table.Stride; start += BlockSlots)
-        {
-            new Span<float>(seat->Weights + start, BlockSlots).Fill(seat->Failures / seat->Trials);
-            seat->Blocks[seat->BlockCount++] = start;
-        }
-        for (int start = 0; start < width; start += BlockSlots)
-        {
-            if (isDense || seat->Uses(start))
-                seat->Open(table, start);
-        }
-        foreach (int slot in table.Tail[..seat->Reach])
-        {
-            if (seat->Weights[width + slot / BlockSlots] != 0)
-                seat->Open(table, slot / BlockSlots * BlockSlots);
-        }
-        if (seat->Reach > 0)
-            seat->WeighTail(table);
-    }
-
-    private static void Vacate(Seat<T>* seat, TopicTable table)
-    {
-        for (int index = 0; index < seat->BlockCount; index++)
-        {
-            new Span<int>(seat->Counts + seat->Blocks[index], BlockSlots).Clear();
-            T.Broadcast(float.PositiveInfinity).Store(seat->Totals + index * T.Count);
-            seat->Blocks[index] = table.Stride;
-        }
-        seat->BlockCount = 0;
-    }
-
-    private static void Swap(Seat<T>* left, Seat<T>* right) => (*left, *right) = (*right, *left);
-
-    /// <summary>
-    /// Lays out vacant seats. A search that rounding takes past the last block finds a slot past the row.
-    /// </summary>
     private void Prepare(TopicTable table)
     {
-        if (preparedWidth == table.Width)
-            return;
-        preparedWidth = table.Width;
-        searchLength = (int)BitOperations.RoundUpToPowerOf2((uint)(table.Stride / BlockSlots));
-        int row = table.Stride + BlockSlots, blocks = TopicTable.Padded(searchLength);
-        int totals = TopicTable.Padded((searchLength + 2) * T.Count);
-        int size = 2 * row + blocks + totals + UniformBatch.Size;
-        Buffers.Reserve(ref memory, Seats * size).Clear();
-        for (int index = 0; index < Seats; index++)
-        {
-            float* start = memory.Pointer + index * size;
-            seats.Span[index] = new Seat<T>
-            {
-                Weights = start,
-                Counts = (int*)start + row,
-                Blocks = (int*)start + 2 * row,
-                Totals = start + 2 * row + blocks + 2 * T.Count,
-                Uniforms = start + 2 * row + blocks + totals,
-            };
-            new Span<int>(seats.Span[index].Blocks, blocks).Fill(table.Stride);
-            new Span<float>(seats.Span[index].Totals, searchLength * T.Count).Fill(float.PositiveInfinity);
-        }
+        int width = table.Width, lanes = T.Count;
+        lists.Prepare(table);
+        Buffers.Reserve(ref memory, (8 + Stretch * Fields) * lanes + 2 * width);
+        trials = memory.Pointer;
+        shares = trials + lanes;
+        drawn = shares + lanes;
+        generators = drawn + lanes;
+        steps = generators + 4 * lanes;
+        masses = steps + Stretch * Fields * lanes;
+        rowTotals = masses + width;
+        new Span<float>(table.Masses, width).CopyTo(new Span<float>(masses, width));
     }
 
     private struct Exact;

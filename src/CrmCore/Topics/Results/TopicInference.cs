@@ -47,7 +47,7 @@ internal sealed class TopicInference
             new SliceSchedule(atoms.Length, 1));
         TableKernel sums = KernelSet.For(vectorBits).Table;
         for (int band = 0; band < table.Bands; band++)
-            sums.SumBlocks(table, band);
+            sums.SumMasses(table, band);
     }
 
     public static void CheckIds(ReadOnlySpan<int> words, int vocabularySize)
@@ -68,7 +68,7 @@ internal sealed class TopicInference
         StreamKey key = seed.Branch((long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(sorted.AsSpan())));
         Corpus copies = Corpus.From([.. Enumerable.Repeat(sorted, Copies)], draw.Words);
         ushort[] topics = Array.ConvertAll(copies.WordIds, word => likeliest[word]);
-        var job = new TokenJob(table, topics, new DocumentChunks(copies, int.MaxValue));
+        var job = new TokenJob(table, topics, new DocumentOrder(copies));
 
         var shares = new double[draw.TopicCount];
         var counts = new int[draw.TopicCount];

@@ -1,6 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using CrmCore.Numerics;
 
 namespace CrmCore.Topics;
 
@@ -38,38 +38,49 @@ internal sealed class DocumentCounts
 
     public int this[int slot] => counts[slot];
 
-    public void Count(ReadOnlySpan<ushort> topics, int slots)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Count(ReadOnlySpan<ushort> topics, int slots)
     {
-        foreach (int slot in Used)
-            counts[slot] = 0;
-        Span<int> tally = Buffers.Reserve(ref counts, slots + 64), seen = Buffers.Reserve(ref used, slots + 1);
-        int found = 0;
-        if (topics.Length < slots / 16)
+        if (used.Length <= slots)
+            (counts, used, usedCount) = (new int[2 * slots + 64], new int[2 * slots + 1], 0);
+        fixed (int* tally = counts, seen = used)
         {
-            foreach (int slot in topics)
+            for (int* slot = seen, end = seen + usedCount; slot < end; slot++)
+                tally[*slot] = 0;
+            nint found = 0;
+            if (topics.Length < slots / 16)
             {
-                seen[found] = slot;
-                found += tally[slot]++ == 0 ? 1 : 0;
+                foreach (nint slot in topics)
+                {
+                    seen[found] = (int)slot;
+                    found += (tally[slot]++ - 1) >>> 31;
+                }
             }
-        }
-        else
-        {
-            foreach (int slot in topics)
-                tally[slot]++;
-            for (int start = 0; start < slots; start += 64)
+            else
             {
-                for (ulong mask = Positive(tally.Slice(start, 64)); mask != 0; mask &= mask - 1)
-                    seen[found++] = start + BitOperations.TrailingZeroCount(mask);
+                foreach (nint slot in topics)
+                    tally[slot]++;
+                for (int start = 0; start < slots; start += 64)
+                {
+                    for (ulong mask = Positive(tally + start); mask != 0; mask &= mask - 1)
+                        seen[found++] = start + BitOperations.TrailingZeroCount(mask);
+                }
             }
+            usedCount = (int)found;
         }
-        usedCount = found;
     }
 
-    private static ulong Positive(ReadOnlySpan<int> tally)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe ulong Positive(int* tally)
     {
         ulong mask = 0;
-        for (int lane = 0; lane < tally.Length; lane += Vector128<int>.Count)
-            mask |= (ulong)(-Vector128.Create(tally[lane..])).ExtractMostSignificantBits() << lane;
+        for (int lane = 0; lane < 64; lane += 16)
+        {
+            int* at = tally + lane;
+            Vector128<short> low = Vector128.NarrowWithSaturation(Vector128.Load(at), Vector128.Load(at + 4));
+            Vector128<short> high = Vector128.NarrowWithSaturation(Vector128.Load(at + 8), Vector128.Load(at + 12));
+            mask |= (ulong)(-Vector128.NarrowWithSaturation(low, high)).ExtractMostSignificantBits() << lane;
+        }
         return mask;
     }
 }

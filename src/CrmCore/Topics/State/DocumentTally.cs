@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 
 namespace CrmCore.Topics;
@@ -65,6 +66,7 @@ internal sealed class DocumentTally
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountChunk(int chunk, int worker)
     {
         int slots = parts[0].Histogram.Rows;

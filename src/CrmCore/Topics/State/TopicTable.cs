@@ -5,17 +5,13 @@ namespace CrmCore.Topics;
 
 /// <summary>
 /// All that the token step conditions on, with a row for each word. A row holds a cell for each slot, which times the
-/// slot's scale is proportional to ψ_kw, and then for each block of slots its mass Σ a_k ψ_kw over the head.
-/// Between token steps the same memory is where words are counted.
+/// slot's scale is proportional to ψ_kw. Between token steps the same memory is where words are counted.
 /// </summary>
 /// <param name="words">W.</param>
 internal sealed unsafe class TopicTable(int words)
 {
     /// <summary>Words in a band: the unit of parallel work, with a random stream of its own.</summary>
     public const int BandWords = 32;
-
-    /// <summary>Slots in a block, which a document reads whole or through its mass.</summary>
-    public const int BlockSlots = 32;
 
     /// <summary>Tokens keep their slots in 16 bits.</summary>
     public const int MostSlots = ushort.MaxValue;
@@ -25,8 +21,9 @@ internal sealed unsafe class TopicTable(int words)
     /// </summary>
     public const double Lift = 1L << 30, LeastWeight = 1e-17;
 
+    private readonly AlignedArray<float> wordMasses = new(words);
     private AlignedArray<float> cells, bandSums, weights;
-    private float* rows, priors, scales, headScales;
+    private float* rows, priors, scales, headScales, masses;
     private int[] tail = [];
     private int tailLength;
 
@@ -34,14 +31,8 @@ internal sealed unsafe class TopicTable(int words)
 
     public int Bands { get; } = (words + BandWords - 1) / BandWords;
 
-    /// <summary>The slots that get draws: those asked for, up to a whole cache line.</summary>
-    public int Columns { get; private set; }
-
-    /// <summary>The slots of a row, in whole blocks.</summary>
+    /// <summary>The slots of a row: those asked for, up to a whole cache line.</summary>
     public int Width { get; private set; }
-
-    /// <summary>The length of a row.</summary>
-    public int Stride { get; private set; }
 
     /// <summary>
     /// Whether cells are count + β rather than draws. A token must then leave itself out of its own cell.
@@ -67,12 +58,15 @@ internal sealed unsafe class TopicTable(int words)
     /// <summary>Each slot's a_k times its scale in the head.</summary>
     public float* Masses => headScales + Width;
 
+    /// <summary>Each word's mass: Σ a_k ψ_kw over the head.</summary>
+    public float* WordMasses => masses;
+
     public ref float this[int word, int slot] => ref Row(word)[slot];
 
     /// <summary>Rounds a number of floats up to whole cache lines.</summary>
     public static int Padded(int count) => (count + 15) & ~15;
 
-    public float* Row(int word) => rows + (nint)word * Stride;
+    public float* Row(int word) => rows + (nint)word * Width;
 
     public (int First, int Count) Band(int band) => (band * BandWords, Math.Min(BandWords, words - band * BandWords));
 
@@ -80,16 +74,13 @@ internal sealed unsafe class TopicTable(int words)
     public float* BandSums(int band) => bandSums.Pointer + (nint)band * Width;
 
     /// <summary>The rows of these words as integers.</summary>
-    public Span<int> Counts(int firstWord, int count) => new(Row(firstWord), count * Stride);
+    public Span<int> Counts(int firstWord, int count) => new(Row(firstWord), count * Width);
 
     /// <summary>Makes room for this many slots, and loses what the table held.</summary>
     public void Resize(int slots)
     {
-        static int WholeBlocks(int count) => (count + BlockSlots - 1) / BlockSlots * BlockSlots;
-        int width = WholeBlocks(Math.Max(slots, 1)), stride = width + WholeBlocks(width / BlockSlots);
-
-        // A search that rounding takes past the last block reads one more.
-        long length = (long)words * stride + BlockSlots, room = length + length / 4;
+        int width = Padded(Math.Max(slots, 1));
+        long length = (long)words * width, room = length + length / 4;
         if (slots > MostSlots || room > Array.MaxLength - 64)
         {
             throw new SamplingException(
@@ -101,10 +92,11 @@ internal sealed unsafe class TopicTable(int words)
             Require.Memory(4.0 * room, $"A table of {slots} topics by {words} words", "Use a smaller vocabulary.");
             cells = new AlignedArray<float>((int)room);
         }
-        (Columns, Width, Stride) = (Padded(Math.Max(slots, 1)), width, stride);
+        Width = width;
         Buffers.Reserve(ref bandSums, Bands * width);
         Buffers.Reserve(ref weights, 4 * width);
         rows = cells.Pointer;
+        masses = wordMasses.Pointer;
         priors = weights.Pointer;
         scales = priors + width;
         headScales = scales + width;

@@ -3,13 +3,15 @@ using CrmCore.Numerics;
 namespace CrmCore.Topics;
 
 /// <summary>One pass over the tokens, which hands out its documents to the workers.</summary>
-internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentChunks chunks, int workers = 1)
+internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentOrder order, int workers = 1)
 {
     private readonly Portions portions = new(workers);
 
     public TopicTable Table => table;
 
     public ushort[] Topics => topics;
+
+    public DocumentOrder Order => order;
 
     public Corpus Corpus { get; private set; } = null!;
 
@@ -23,7 +25,8 @@ internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentChunks
     public void Begin(Corpus corpus, TopicPrior prior, StreamKey key, StreamKey sliceKey, int takers = 1)
     {
         (Corpus, Prior, Key, SliceKey) = (corpus, prior, key, sliceKey);
-        portions.Deal(chunks.Count, takers);
+        order.BeginPass();
+        portions.Deal(order.Parts, takers);
     }
 
     /// <summary>
@@ -35,10 +38,6 @@ internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentChunks
         return table.Schedule.DrawOvershoot(ref random);
     }
 
-    public bool TryClaim(int worker, out int first, out int end)
-    {
-        bool claimed = portions.TryClaim(worker, out int chunk);
-        (first, end) = claimed ? chunks[chunk] : (0, 0);
-        return claimed;
-    }
+    /// <summary>Some documents that no worker has had yet; none when the pass is over.</summary>
+    public ReadOnlySpan<int> Claim(int worker) => portions.TryClaim(worker, out int part) ? order[part] : [];
 }

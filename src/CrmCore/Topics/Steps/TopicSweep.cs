@@ -7,6 +7,7 @@ namespace CrmCore.Topics;
 internal sealed class TopicSweep
 {
     private readonly TopicState state;
+    private readonly DocumentOrder order;
     private readonly TokenJob job;
     private readonly PaperTokenStep?[] paperSteps;
     private readonly long[] leastBits;
@@ -16,7 +17,8 @@ internal sealed class TopicSweep
     {
         this.state = state;
         Traits = new TraitStep(state);
-        job = new TokenJob(state.Table, state.Topics, state.Chunks, state.Workers.Count);
+        order = new DocumentOrder(state.Corpus);
+        job = new TokenJob(state.Table, state.Topics, order, state.Workers.Count);
         paperSteps = new PaperTokenStep?[state.Workers.Count];
         leastBits = new long[state.Workers.Count];
         (sliceChunk, runPaperChunk) = (SliceChunk, RunPaperChunk);
@@ -105,7 +107,7 @@ internal sealed class TopicSweep
         if (IsPaper)
             state.Workers.For(state.Chunks.Count, runPaperChunk);
         else
-            state.Workers.For(Math.Min(state.Workers.Allowed, state.Chunks.Count), runKernel);
+            state.Workers.For(Math.Min(state.Workers.Allowed, order.Parts), runKernel);
     }
 
     private void RunPaperChunk(int chunk, int worker)

@@ -23,7 +23,7 @@ internal sealed class TraitStep
         this.state = state;
         TopicTable table = state.Table;
         drawBand = (band, worker) => state.Kernels(worker).Table.Draw(table, band, state.Words[band], smoothing, key);
-        sumBand = (band, worker) => state.Kernels(worker).Table.SumBlocks(table, band);
+        sumBand = (band, worker) => state.Kernels(worker).Table.SumMasses(table, band);
         smoothBand = (band, worker) =>
             state.Kernels(worker).Table.Smooth(table, band, state.Words[band], (float)smoothing);
     }
@@ -35,7 +35,7 @@ internal sealed class TraitStep
         table.Resize(state.Slots);
         (table.HoldsMeans, smoothing, key) = (false, wordPrior, traits.Branch(0));
         state.Workers.For(table.Bands, drawBand);
-        table.SumColumns(Buffers.Reserve(ref sums, table.Columns));
+        table.SumColumns(Buffers.Reserve(ref sums, table.Width));
         foreach (Atom atom in state.Measure.Atoms)
         {
             if (sums[atom.Slot] < LeastSum)

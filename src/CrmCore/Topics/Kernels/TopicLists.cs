@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using CrmCore.Numerics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace CrmCore.Topics;
+
+/// <summary>
+/// The topics of several documents, a document to a lane. A topic that has x of a document's other tokens pulls with
+/// (x + a)(x + r)/(x + r + λ) = x(x + c)/(x + r + λ) + a·s, where s = r/(r + λ) and c = r + a − a·s. The first term is
+/// 0 off the list. Over the head, the second sums to s times the word's mass. A list starts with the atoms past the
+/// head that the document's slice reaches, which carry both terms.
+/// </summary>
+internal sealed unsafe class TopicLists<T>
+    where T : struct, ISingles<T>
+{
+    /// <summary>An entry has a vector of each: slots, x, c, a·s or 0, scales, and the weights so far.</summary>
+    public const int Slots = 0, Counts = 1, Shifts = 2, Bases = 3, Scales = 4, Totals = 5, Fields = 6;
+
+    /// <summary>The slot of a spare place. It is no token's, and its low bits name a cell of the row.</summary>
+    private const int Spare = TopicTable.MostSlots + 1;
+
+    private readonly Lane[] lanes = new Lane[T.Count];
+    private AlignedArray<float> memory;
+
+    /// <summary>By lane and slot. A place means nothing unless the list has the slot there.</summary>
+    private ushort[] places = [];
+    private TopicTable table = null!;
+
+    /// <summary>No lane has an atom past the head from here on.</summary>
+    private float* tailEnd;
+
+    public float* Entries { get; private set; }
+
+    /// <summary>The end of the longest list.</summary>
+    public float* End { get; private set; }
+
+    public void Prepare(TopicTable topics)
+    {
+        table = topics;
+        Buffers.Reserve(ref memory, table.Width * Fields * T.Count);
+        Buffers.Reserve(ref places, table.Width * T.Count);
+        Entries = memory.Pointer;
+    }
+
+    public void Clear() => End = tailEnd = Entries;
+
+    /// <summary>Lists a document's topics in a lane, after the atoms past the head that it reaches.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Fill(int lane, DocumentCounts counts, int reach, float failures, float share)
+    {
+        ref Lane own = ref lanes[lane];
+        own = new Lane { Failures = failures, Share = share, Reach = reach };
+        foreach (int slot in table.Tail[..reach])
+            Place(ref own, lane, own.Listed++, slot, counts[slot]);
+        if (At(0, reach, Slots) > tailEnd)
+            tailEnd = (float*)At(0, reach, Slots);
+        foreach (int slot in counts.Used)
+        {
+            if (table.HeadScales[slot] != 0)
+                Place(ref own, lane, own.Listed++, slot, counts[slot]);
+        }
+    }
+
+    /// <summary>
+    /// In each lane, the first slot whose running total passes the target, so never one of no weight; or −1 if none does.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Find(T targets)
+    {
+        T slots = T.FromBits(-1);
+        for (float* entry = End, first = Entries; entry > first;)
+        {
+            entry -= Fields * T.Count;
+            slots = T.IfAtMost(T.Load(entry + Totals * T.Count), targets, slots, T.Load(entry + Slots * T.Count));
+        }
+        return slots;
+    }
+
+    /// <summary>The lanes whose target falls on an atom past the head.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public ulong FallInTail(T targets)
+    {
+        ulong found = 0;
+        for (float* entry = Entries; entry < tailEnd; entry += Fields * T.Count)
+        {
+            found |= ~T.AtMost(T.Load(entry + Totals * T.Count), targets)
+                & T.PositiveIntegers(T.Load(entry + Bases * T.Count));
+        }
+        return found;
+    }
+
+    /// <summary>Makes sure that a slot is listed, if it can in the place of one with no token.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Include(int lane, int slot)
+    {
+        ref Lane own = ref lanes[lane];
+        int place = places[lane * table.Width + slot];
+        if (place < own.Listed && *At(lane, place, Slots) == slot)
+            return;
+        for (place = own.Reach; place < own.Listed && *At(lane, place, Counts) != 0;)
+            place++;
+        own.Listed = Math.Max(own.Listed, place + 1);
+        Place(ref own, lane, place, slot, 0);
+    }
+
+    /// <summary>
+    /// Scales the atoms past the head as the next token sees them: one that would become the document's last gains by
+    /// 1/ξ. Returns whether any of them has a token, the next included.
+    /// </summary>
+    /// <param name="lane">The document's lane.</param>
+    /// <param name="added">The slot that the token before took, which the counts do not hold yet.</param>
+    /// <param name="removed">The next token's slot, which they still hold.</param>
+    [MethodImpl(AggressiveOptimization)]
+    public bool WeighTail(int lane, int added, int removed)
+    {
+        int last = 0, reach = lanes[lane].Reach, tokens = 0;
+        for (int place = 0; place < reach; place++)
+        {
+            int slot = *At(lane, place, Slots), count = *At(lane, place, Counts) + (slot == added ? 1 : 0);
+            last = count > (slot == removed ? 1 : 0) ? place + 1 : last;
+            tokens += count;
+        }
+        float gain = 1, growth = (float)(1 / table.Continuation);
+        for (int place = 0; place < reach; place++)
+        {
+            gain *= place >= last ? growth : 1;
+            *(float*)At(lane, place, Scales) = table.Scales[*At(lane, place, Slots)] * gain;
+        }
+        return tokens > 0;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private int* At(nint lane, nint place, int field) => (int*)Entries + (place * Fields + field) * T.Count + lane;
+
+    [MethodImpl(AggressiveInlining)]
+    private void Place(ref Lane own, int lane, int place, int slot, int count)
+    {
+        float* entry = (float*)At(lane, place, Slots);
+        if (entry >= End)
+        {
+            T.FromBits(Spare).Store(End);
+            for (int field = Counts; field < Totals; field++)
+                default(T).Store(End + field * T.Count);
+            End += Fields * T.Count;
+        }
+        float prior = table.Priors[slot];
+        (*(int*)entry, ((int*)entry)[Counts * T.Count]) = (slot, count);
+        entry[Shifts * T.Count] = own.Failures + (prior - prior * own.Share);
+        entry[Bases * T.Count] = place < own.Reach ? prior * own.Share : 0;
+        entry[Scales * T.Count] = table.Scales[slot];
+        places[lane * table.Width + slot] = (ushort)place;
+    }
+
+    private struct Lane
+    {
+        /// <summary>The document's r and s.</summary>
+        public float Failures, Share;
+
+        /// <summary>How many atoms past the head its slice reaches, and how many places it uses.</summary>
+        public int Reach, Listed;
+    }
+}
