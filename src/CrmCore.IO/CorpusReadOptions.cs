@@ -34,7 +34,9 @@ public sealed record CorpusReadOptions
     /// <summary><c>--min-count</c>: how often a word of raw text must occur; by default 1, 2 or 5, by size.</summary>
     public int? MinCount { get; init; }
 
-    /// <summary><c>--language</c>: whose stop words and elisions to drop, such as <c>german</c> or <c>de,en</c>.</summary>
+    /// <summary>
+    /// <c>--language</c>: whose stop words and elisions to drop, such as <c>german</c> or <c>de,en</c>.
+    /// </summary>
     public string? Language { get; init; }
 
     /// <summary><c>--fill-zeros</c>: read the missing cells of a table of counts as zeros.</summary>

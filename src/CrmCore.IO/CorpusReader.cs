@@ -61,7 +61,9 @@ public sealed class CorpusReader : IDisposable
         return reader.ReadToEnd();
     }
 
-    /// <summary>Cuts texts into words as those of a file are cut. No reader of a file format is reached from here.</summary>
+    /// <summary>
+    /// Cuts texts into words as those of a file are cut. No reader of a file format is reached from here.
+    /// </summary>
     /// <param name="texts">The documents; a null one is empty.</param>
     /// <param name="options">Its language, stop words, minimum count and rules apply.</param>
     /// <param name="vocabulary">The words to keep, such as those of a fitted model.</param>
@@ -117,7 +119,9 @@ public sealed class CorpusReader : IDisposable
     private static CorpusReadOptions Checked(CorpusReadOptions? options, IReadOnlyList<string>? vocabulary)
     {
         options?.Check();
-        return vocabulary is { Count: 0 } ? throw new ArgumentException("The vocabulary has no words.") : options ?? new();
+        if (vocabulary is { Count: 0 })
+            throw new ArgumentException("The vocabulary has no words.");
+        return options ?? new();
     }
 
     private static CorpusReader Start(string path, CorpusReadOptions? options, IReadOnlyList<string>? vocabulary)
@@ -168,7 +172,10 @@ public sealed class CorpusReader : IDisposable
         {
             log.Warnings.Add(
                 $"{source.Name}: kept {Problem.Count(documents.Empty, "empty document")} of {documents.Seen}, " +
-                $"the first being number {documents.FirstEmpty + 1}.");
+                $"the first being number {documents.FirstEmpty + 1}." +
+                (Format == CorpusFormat.Lines && file is not null && 5L * documents.Empty > documents.Seen
+                    ? " If blank lines stand between the documents, pass --format paragraphs."
+                    : ""));
         }
         return new CorpusData(
             documents.Build(vocabulary.Words, share), documents.Labels, documents.Excerpts, Format, UnknownWords,

@@ -5,7 +5,9 @@ using CrmCore.IO.Tables;
 
 namespace CrmCore.IO;
 
-/// <summary>Reads a matrix of counts from a table, triplets, a matrix format, LDA-C or UCI, and keeps it sparse.</summary>
+/// <summary>
+/// Reads a matrix of counts from a table, triplets, a matrix format, LDA-C or UCI, and keeps it sparse.
+/// </summary>
 /// <remarks>Paths and errors are as for <see cref="CorpusReader"/>, whose options for raw text do not apply.</remarks>
 public static class CountReader
 {
@@ -28,7 +30,9 @@ public static class CountReader
             counts, matrix.RowLabels, log.OfCounts(counts.Rows, counts.Columns, counts.Total), log.Warnings);
     }
 
-    /// <summary>Reads a catalogue of profiles, such as COSMIC's signatures, as a table with a profile in each row.</summary>
+    /// <summary>
+    /// Reads a catalogue of profiles, such as COSMIC's signatures, as a table with a profile in each row.
+    /// </summary>
     /// <param name="path">A table with the profiles in its rows or in its columns.</param>
     /// <param name="columnNames">The columns of the counts, which show which way round the table lies.</param>
     /// <returns>The profiles, with the columns in the file's own order.</returns>

@@ -15,6 +15,7 @@ internal static class Limits
     public const int WordLength = 100;
     public const int Levels = 1000;
     public const int JsonDepth = 64;
+    public const int RtfDepth = 10_000;
     public const int JsonValue = 256 << 20;
     public const long SheetCells = 200_000_000;
     public const long UnpackedWorkbook = 2L << 30;

@@ -21,9 +21,11 @@ internal static class Problem
         catch (Exception error) when (!error.Message.StartsWith(file, StringComparison.Ordinal) ||
             error is not InvalidDataException)
         {
-            string cause = error is OutOfMemoryException
-                ? "declares more data than memory holds, so it may be damaged"
-                : $"is damaged or cut short ({Shorten(error.Message.TrimEnd('.'), 160)})";
+            string detail = Shorten(error.Message.Split(". ")[0].TrimEnd('.'), 160);
+            string cause = error is OutOfMemoryException ? "declares more data than memory holds, so it may be damaged"
+                : error is NotSupportedException || detail.Contains("filter", StringComparison.Ordinal)
+                    ? $"is damaged, or uses a type or a compression that cannot be read ({detail})"
+                : $"is damaged or cut short ({detail})";
             throw In(file, $"the {kind} {cause}.", error);
         }
     }

@@ -179,7 +179,8 @@ public sealed class TableReader : IDisposable
     {
         if (filled.Length < Columns)
         {
-            var narrow = new TableBuilder(filled.Length, [.. filled.Select(column => ColumnNames![column])], table.Share);
+            var narrow =
+                new TableBuilder(filled.Length, [.. filled.Select(column => ColumnNames![column])], table.Share);
             for (int index = 0; index < table.Rows; index++)
             {
                 table.CopyRow(index, row);

@@ -31,6 +31,7 @@ internal sealed class DelimitedRows : CellRows
 
     public override string Format => separator switch
     {
+        _ when Sample.All(row => row.Width == 1) => "a single column",
         ',' => "CSV",
         '\t' => "tab-separated text",
         ' ' => "space-separated text",

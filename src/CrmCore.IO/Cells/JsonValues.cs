@@ -88,6 +88,10 @@ internal sealed partial class JsonValues(TextInput input)
             start += (int)reader.BytesConsumed;
             return true;
         }
+        catch (JsonException) when (BlankNaN() is { } mended)
+        {
+            return mended && TryNext(out value);
+        }
         catch (JsonException error)
         {
             string cause = error.Message.Split(" LineNumber")[0].Split(". ")[0].TrimEnd('.');
@@ -96,6 +100,30 @@ internal sealed partial class JsonValues(TextInput input)
                 linesAbove + 1 + (error.LineNumber ?? 0),
                 $"the JSON is damaged, cut short or nested past the limit ({Problem.Shorten(cause, 120)}).");
         }
+    }
+
+    /// <summary>
+    /// Python writes NaN, which JSON lacks, for a missing value. Returns true after making an empty string of each one
+    /// that is pending, false if one may be cut in two, and null if there is none.
+    /// </summary>
+    private bool? BlankNaN()
+    {
+        bool? mended = null;
+        bool quoted = false;
+        for (int at = start; at < end; at += quoted && bytes[at] == '\\' ? 2 : 1)
+        {
+            quoted ^= bytes[at] == '"';
+            if (quoted || bytes[at] != 'N')
+                continue;
+            if (end - at < 3 && !ended)
+                return mended ?? false;
+            if (bytes.AsSpan(at..end).StartsWith("NaN"u8))
+            {
+                "\"\" "u8.CopyTo(bytes.AsSpan(at));
+                (mended, at) = (true, at + 2);
+            }
+        }
+        return mended;
     }
 
     /// <summary>At least doubles what is pending, so that a large value is not parsed again and again.</summary>

@@ -8,7 +8,9 @@ using Parquet.Schema;
 
 namespace CrmCore.IO.Cells;
 
-/// <summary>The rows of a Parquet file, a row group at a time, with each cell as the text that CSV would hold.</summary>
+/// <summary>
+/// The rows of a Parquet file, a row group at a time, with each cell as the text that CSV would hold.
+/// </summary>
 internal sealed class ParquetRows
 {
     /// <summary>A value with its two levels, as the library holds it and as it is copied.</summary>

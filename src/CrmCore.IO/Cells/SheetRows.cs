@@ -152,6 +152,7 @@ internal sealed class SheetRows : CellRows
                 $"it unpacks to more than the limit of {Limits.UnpackedWorkbook >> 30} GiB, or of " +
                 $"{Limits.UnpackedWorkbookPart >> 20} MiB of text. Save the sheet as CSV.");
         }
+        Archives.CheckGrowth(Name, parts.Sum(part => (double)part.Length), bytes.Length, "save the sheet as CSV");
         foreach (ZipArchiveEntry part in parts)
         {
             if (!Guarded(() => Archives.IsIntact(part)))

@@ -14,7 +14,7 @@ namespace CrmCore.IO.Corpora;
 internal sealed class CorpusOpener(
     Source source, CorpusReadOptions options, IReadOnlyList<string>? modelWords, ReadLog log)
 {
-    private readonly string[]? listed = VocabularyFile.Read(options, log);
+    private readonly string[]? listed = AsFitted(VocabularyFile.Read(options, log), modelWords);
 
     private CountsOpener Counts => new(source, options, new MatrixRequest(CountsOnly: true, listed), log);
 
@@ -29,7 +29,8 @@ internal sealed class CorpusOpener(
         if (source.File is not { } file)
             return Raw(CorpusFormat.Folder, "a folder of texts", new FolderTexts(source.Name, options, log));
         if (file.IsParquet || file.IsZip)
-            return FromCells(file.IsZip ? TextColumns.OpenSheet(file, options, log) : ParquetRows.Open(file), CorpusFormat.Csv);
+            return FromCells(
+                file.IsZip ? TextColumns.OpenSheet(file, options, log) : ParquetRows.Open(file), CorpusFormat.Csv);
 
         TextInput input = source.Text;
         CorpusFormat format = options.Format ?? FormatSniffer.Detect(input, options, log);
@@ -39,8 +40,9 @@ internal sealed class CorpusOpener(
             CorpusFormat.Table => Counted(Counts.FromCells(TableOpener.Rows(source, options.ForTable(), log)), format),
             CorpusFormat.Json => FromCells(JsonRows.Open(input, log.Warnings), format),
             CorpusFormat.Csv => Texts(TextColumns.OpenDelimited(input, options), format),
-            CorpusFormat.Mallet => Raw(format, "MALLET's lines", new MalletTexts(input, log)),
-            CorpusFormat.Paragraphs => Raw(format, "text, a document in each paragraph", ParagraphTexts.Open(input, log)),
+            CorpusFormat.Mallet => Raw(format, "MALLET's lines", new MalletTexts(input, options.Format is null, log)),
+            CorpusFormat.Paragraphs =>
+                Raw(format, "text, a document in each paragraph", ParagraphTexts.Open(input, log)),
             _ => Raw(format, "text, a document on each line", new LineTexts(input, log.Warnings)),
         };
     }
@@ -61,15 +63,17 @@ internal sealed class CorpusOpener(
         };
     }
 
+    /// <summary>A list that is the model's below its first line is the one whose header the fit left out.</summary>
+    private static string[]? AsFitted(string[]? listed, IReadOnlyList<string>? modelWords) =>
+        listed is [_, .. var rest] && modelWords?.SequenceEqual(rest) == true ? rest : listed;
+
     private static string Spelling(CorpusFormat format) => format.ToString().ToLowerInvariant();
 
     private void CheckFormat()
     {
-        if (options.Format is { } given and not CorpusFormat.Matrix && (given == CorpusFormat.Folder) != (source.File is null))
-        {
-            throw Problem.In(
-                source.Name, $"--format {Spelling(given)} does not read {(source.File is null ? "a folder" : "a file")}.");
-        }
+        bool folder = source.File is null;
+        if (options.Format is { } given and not CorpusFormat.Matrix && (given == CorpusFormat.Folder) != folder)
+            throw Problem.In(source.Name, $"--format {Spelling(given)} reads no {(folder ? "folder" : "file")}.");
     }
 
     private CountedDocuments Lines(CorpusFormat format)
@@ -78,14 +82,16 @@ internal sealed class CorpusOpener(
             throw Problem.In(source.Name, "LDA-C and UCI say which are the documents, so --transpose does not apply.");
         log.Format = format == CorpusFormat.Ldac ? "LDA-C" : "UCI bag of words";
         return format == CorpusFormat.Ldac
-            ? new LdacDocuments(source.Text, listed, modelWords, options.FirstId ?? 0, log)
-            : new UciDocuments(source.Text, listed, modelWords, log.Warnings);
+            ? new LdacDocuments(source.Text, listed, modelWords, options, log)
+            : new UciDocuments(source.Text, listed, modelWords, options, log);
     }
 
     private DocumentSource FromCells(CellRows rows, CorpusFormat ofTexts)
     {
-        bool counts = options.Format == CorpusFormat.Table || (options is { TextColumn: null, Format: not CorpusFormat.Csv } &&
-            (options is { Transpose: true } or { LongForm: [_, _, _] } || CountTable.Recognise(rows, options.ForTable())));
+        bool open = options is { TextColumn: null, Format: not CorpusFormat.Csv };
+        bool reshaped = options is { Transpose: true } or { LongForm: [_, _, _] };
+        bool counts = options.Format == CorpusFormat.Table ||
+            (open && (reshaped || CountTable.Recognise(rows, options.ForTable())));
         return counts ? Counted(Counts.FromCells(rows), CorpusFormat.Table) : Texts(rows, ofTexts);
     }
 
@@ -105,6 +111,13 @@ internal sealed class CorpusOpener(
     {
         if (format == CorpusFormat.Table)
             log.Format = $"counts in {log.Format}";
+        if (format == CorpusFormat.Table && options.Format is null && matrix is { Columns: < 5, RowLabels: not null })
+        {
+            log.Warnings.Add(
+                $"{source.Name}: took the numbers for counts, though there are only {matrix.Columns} columns of " +
+                "them. If another column holds the documents, name it with --text-column; if not, pass " +
+                "--format table.");
+        }
         return Unfiltered(new MatrixDocuments(matrix, source.Name, format, modelWords));
     }
 

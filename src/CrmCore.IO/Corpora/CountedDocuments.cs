@@ -13,8 +13,13 @@ internal abstract class CountedDocuments(string name, CorpusFormat format, IRead
     private string limitSource = "";
     private int size;
 
-    /// <summary>If set, it takes each word and count in place of the document, and says what is wrong with them.</summary>
+    /// <summary>
+    /// If set, it takes each word and count in place of the document, and says what is wrong with them.
+    /// </summary>
     public Func<int, long, string?>? Sink { get; set; }
+
+    /// <summary>The number of words that the file declares, or else that its ids so far call for.</summary>
+    protected int Size => size;
 
     public override FinalVocabulary FinishVocabulary() =>
         new(modelWords ?? (IReadOnlyList<string>?)fileWords ?? new NumberedWords(firstId, size));
@@ -33,7 +38,8 @@ internal abstract class CountedDocuments(string name, CorpusFormat format, IRead
             : words is not null ? (words.Length, "the vocabulary has")
             : modelHasWords ? (modelWords!.Count, "the model's vocabulary has")
             : (Limits.Vocabulary, "the limit on the vocabulary allows");
-        bool byName = modelHasWords || (modelWords is not null && words?.All(word => word.All(char.IsAsciiDigit)) == true);
+        bool byName =
+            modelHasWords || (modelWords is not null && words?.All(word => word.All(char.IsAsciiDigit)) == true);
         if (words is not null && byName && !words.SequenceEqual(modelWords!))
         {
             Dictionary<string, int> ids = WordLists.Index(modelWords!);

@@ -60,15 +60,12 @@ internal sealed class CountsOpener(Source source, CorpusReadOptions options, Mat
             if (kept.Length == 0)
                 throw Problem.In(source.Name, "it names its own columns, and the vocabulary has none of them.");
             if (kept.Length < names.Length)
-                log.Notes.Add($"left out {Reading.Grouped(names.Length - kept.Length, "column")} not in the vocabulary");
+                log.Notes.Add(
+                    $"left out {Reading.Grouped(names.Length - kept.Length, "column")} not in the vocabulary");
             return matrix.Select(kept, source.Name);
         }
 
-        if (words.Length == matrix.Columns + 1 && !matrix.IsOpenEnded && VocabularyFile.IsHeading(words[0]))
-        {
-            log.Notes.Add($"took the vocabulary's first line, {Problem.Quote(words[0])}, for its header");
-            words = words[1..];
-        }
+        words = VocabularyHeader.Strip(words, matrix.Columns, source.Name, log);
         if (words.Length < matrix.Columns)
         {
             throw Problem.In(
@@ -78,8 +75,8 @@ internal sealed class CountsOpener(Source source, CorpusReadOptions options, Mat
         if (words.Length > matrix.Columns && !matrix.IsOpenEnded)
         {
             log.Warnings.Add(
-                $"{source.Name}: the matrix has {matrix.Columns} columns, but the vocabulary has {words.Length} words. " +
-                $"The rest have no counts, from {Problem.Quote(words[matrix.Columns])}.");
+                $"{source.Name}: the matrix has {matrix.Columns} columns, but the vocabulary has {words.Length} " +
+                $"words. The rest have no counts, from {Problem.Quote(words[matrix.Columns])}.");
         }
         return matrix with { Columns = words.Length, ColumnNames = words };
     }

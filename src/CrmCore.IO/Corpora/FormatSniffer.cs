@@ -23,8 +23,15 @@ internal static partial class FormatSniffer
         if (options.FirstRules)
             return delimited ? CorpusFormat.Csv : CorpusFormat.Lines;
 
-        if (RichText.Recognise(head) || (Markup.IsPage(head) && !head.Split('\n').Skip(1).Any(line => Markup.IsPage(line))))
+        bool onePage = Markup.IsPage(head) && !head.Split('\n').Skip(1).Any(line => Markup.IsPage(line));
+        if (onePage || (RichText.Recognise(head) && !head.Contains("\n{\\rtf", StringComparison.Ordinal)))
             return CorpusFormat.Paragraphs;
+        if (PythonRecord().IsMatch(head))
+        {
+            throw Problem.At(
+                input.Name, input.Line + 1,
+                "these are records as Python prints them. Save them with json.dumps, or pass --format lines.");
+        }
         TableReadOptions table = options.ForTable();
         Splitting[] splittings = DelimitedRows.Probe(input, options.Separator);
         if (options is { Transpose: true } or { LongForm: [_, _, _] } ||
@@ -32,8 +39,15 @@ internal static partial class FormatSniffer
         {
             return CorpusFormat.Table;
         }
+        if (CountedWords().Match(head) is { Success: true } pairs)
+        {
+            log.Warnings.Add(
+                $"{input.Name}: dropped the counts from pairs such as {Problem.Quote(pairs.Value.Trim())}, so each " +
+                "word counts once. To keep them, save a line of document, word and count for each pair.");
+        }
         if (delimited || options is { Header: not null } or { Separator: not null } || TextHeading().IsMatch(head) ||
-            splittings.Any(TextColumns.HasHeadings))
+            LoneHeading().IsMatch(head) ||
+            splittings.Any(one => TextColumns.HasHeadings(one) || TextColumns.HasIdsAndProse(one)))
         {
             return CorpusFormat.Csv;
         }
@@ -61,4 +75,15 @@ internal static partial class FormatSniffer
     /// <summary>A first line of one-word headings, of which one is "text".</summary>
     [GeneratedRegex("""\A(?=.*[,;\t])(?>[\w."]*[,;\t])*"?text"?(?>[,;\t][\w."]*)*\n""", RegexOptions.IgnoreCase)]
     private static partial Regex TextHeading();
+
+    /// <summary>The header of a single column, above a line of several words.</summary>
+    [GeneratedRegex("""\A("?)text\1\n[^\n ]+ [^\n ]+ """)]
+    private static partial Regex LoneHeading();
+
+    [GeneratedRegex(@"\A\s*\[?\{'\w+': ")]
+    private static partial Regex PythonRecord();
+
+    /// <summary>A line that ends in three pairs of a word and its count.</summary>
+    [GeneratedRegex(@"( \p{L}\w{0,50}:[0-9]+){3} *$", RegexOptions.Multiline)]
+    private static partial Regex CountedWords();
 }

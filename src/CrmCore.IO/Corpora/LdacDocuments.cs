@@ -8,21 +8,29 @@ internal sealed class LdacDocuments : CountedDocuments
 {
     private readonly TextInput input;
     private readonly DocumentLines lines;
+    private readonly ReadLog log;
+    private readonly string[]? unconfirmed;
 
     public LdacDocuments(
-        TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords, int firstId, ReadLog log)
+        TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords, CorpusReadOptions options, ReadLog log)
         : base(input.Name, CorpusFormat.Ldac, modelWords)
     {
-        this.input = input;
+        (this.input, this.log) = (input, log);
         lines = new DocumentLines(input);
-        SetWords(firstId, fileWords, null);
-        // Nothing in LDA-C says how many words there are, so a header would shift them all unseen.
-        if (fileWords is [string first, _, ..] && VocabularyFile.IsHeading(first))
-        {
-            log.Warnings.Add(
-                $"{Name}: took the vocabulary's first line, {Problem.Quote(first)}, for a word. " +
-                "If it is a header, remove it.");
-        }
+        SetWords(options.FirstId ?? 0, fileWords, null);
+        unconfirmed = modelWords is null && !options.FirstRules ? fileWords : null;
+        if (modelWords is not null && fileWords is not null && fileWords[0] != modelWords[0])
+            WarnIfHeading(fileWords[0]);
+    }
+
+    /// <summary>LDA-C does not say how many words there are, so a header shows only after the last id.</summary>
+    public override FinalVocabulary FinishVocabulary()
+    {
+        if (unconfirmed is not { } words)
+            return base.FinishVocabulary();
+        if (words.Length > Size + 1)
+            WarnIfHeading(words[0]);
+        return new FinalVocabulary(VocabularyHeader.Strip(words, Size, Name, log));
     }
 
     public override bool Read(List<int> words)
@@ -49,4 +57,14 @@ internal sealed class LdacDocuments : CountedDocuments
     }
 
     protected override InvalidDataException Refuse(string cause) => input.Refuse(cause);
+
+    private void WarnIfHeading(string first)
+    {
+        if (VocabularyHeader.IsHeading(first))
+        {
+            log.Warnings.Add(
+                $"{Name}: took the vocabulary's first line, {Problem.Quote(first)}, for a word. " +
+                "If it is a header, remove it.");
+        }
+    }
 }

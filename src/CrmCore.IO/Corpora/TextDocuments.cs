@@ -22,6 +22,7 @@ internal sealed class TextDocuments : DocumentSource
     private readonly List<(string Word, long Count)> met = [];
     private IReadOnlyList<Language>? languages;
     private string opening = "";
+    private long filled;
 
     public TextDocuments(
         string name, CorpusFormat format, ITextSource texts, CorpusReadOptions options, IReadOnlyList<string>? given,
@@ -95,6 +96,7 @@ internal sealed class TextDocuments : DocumentSource
             if (given is null)
                 CollectionsMarshal.AsSpan(met)[id].Count++;
         }
+        filled += words.Count > 0 ? 1 : 0;
         return true;
     }
 
@@ -157,6 +159,8 @@ internal sealed class TextDocuments : DocumentSource
         Language? found = languages is null ? Language.Detect(met, tokens) : null;
         bool hasList = languages is not null || found is not null || ownStopWords is not null;
         log.Warnings.AddRange(TextDoubts.Find(met, tokenizer, hasList).Select(doubt => $"{Name}: {doubt}"));
+        if (TextDoubts.OfSizes(filled, tokens) is { } odd)
+            log.Warnings.Add($"{Name}: {odd}");
         languages ??= [found ?? Language.English];
         log.Language = string.Join(',', languages.Select(one => one.Name));
         if (found is not null && ownStopWords is null &&

@@ -13,7 +13,8 @@ internal sealed class UciDocuments : CountedDocuments
     private long entries;
     private long current;
 
-    public UciDocuments(TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords, List<string> warnings)
+    public UciDocuments(
+        TextInput input, string[]? fileWords, IReadOnlyList<string>? modelWords, CorpusReadOptions options, ReadLog log)
         : base(input.Name, CorpusFormat.Uci, modelWords)
     {
         this.input = input;
@@ -21,11 +22,11 @@ internal sealed class UciDocuments : CountedDocuments
         int size = (int)ReadSize("number of words", Limits.Vocabulary);
         if (fileWords?.Length < size)
             throw Refuse($"the header declares {size} words, but the vocabulary has only {fileWords.Length}.");
-        if (fileWords?.Length == size + 1 && VocabularyFile.IsHeading(fileWords[0]))
-            warnings.Add($"{Name}: if {Problem.Quote(fileWords[0])} is the vocabulary's header, remove that line.");
+        if (fileWords is not null && !options.FirstRules)
+            fileWords = VocabularyHeader.Strip(fileWords, size, Name, log);
         if (fileWords?.Length > size)
         {
-            warnings.Add(
+            log.Warnings.Add(
                 $"{Name}, line {input.Line}: the header declares {size} words, but the vocabulary has " +
                 $"{fileWords.Length}. The rest were ignored, from {Problem.Quote(fileWords[size])}.");
         }

@@ -16,11 +16,13 @@ internal static partial class VocabularyFile
         if (options.Vocabulary is null)
             return null;
         using var source = new Source(options.Vocabulary, options.Encoding, 0, log.Warnings);
-        TextInput input = source.File is null ? throw Problem.In(source.Name, "this is a folder.") : source.Text;
+        if ((source.File is null ? "a folder" : source.File.WhyNotText) is { } kind)
+            throw Problem.In(source.Name, $"this is {kind}. A vocabulary is text with a word on each line.");
+        TextInput input = source.Text;
         List<string> words = options.FirstRules ? ReadLines(input)
             : JsonValues.Recognise(input) ? Problem.Guard(input.Name, "JSON", () => ReadJson(input))
             : Separator(input) is { } separator ? ReadTable(input, separator, log)
-            : ReadLines(input);
+            : Unjoined(ReadLines(input));
         if (words.Count == 0 || words.Count > Limits.Vocabulary)
         {
             throw Problem.In(input.Name, words.Count == 0
@@ -30,8 +32,12 @@ internal static partial class VocabularyFile
         return [.. words.Select(NameLookup.Normalize)];
     }
 
-    /// <summary>What pandas, R and people call a column of words.</summary>
-    public static bool IsHeading(string cell) => WordHeading().IsMatch(cell);
+    /// <summary>A list that was joined into one line, or printed by Python.</summary>
+    private static List<string> Unjoined(List<string> lines) => lines is not [string line] ? lines :
+    [
+        .. line.Trim('[', ']').Split(line.Contains(',', StringComparison.Ordinal) ? ',' : ' ')
+            .Select(word => word.Trim(' ', '\'', '"')).Where(word => word != ""),
+    ];
 
     /// <summary>A word's line is its id, so a blank line among the words is refused rather than skipped.</summary>
     private static List<string> ReadLines(TextInput input)
@@ -53,7 +59,8 @@ internal static partial class VocabularyFile
         if (values.All(value => value.ValueKind == JsonValueKind.String))
             return [.. values.Select(value => value.GetString()!)];
         if (values is not [{ ValueKind: JsonValueKind.Object } map])
-            throw Problem.In(input.Name, "a vocabulary in JSON must be a list of words, or a map between words and ids.");
+            throw Problem.In(
+                input.Name, "a vocabulary in JSON must be a list of words, or a map between words and ids.");
         return InOrder(input.Name, [.. map.EnumerateObject().Select(pair => pair.Value.ValueKind == JsonValueKind.String
             ? (pair.Name, pair.Value.GetString()!)
             : (pair.Value.GetRawText(), pair.Name))]);
@@ -62,18 +69,19 @@ internal static partial class VocabularyFile
     /// <summary>The separator that every line below the first has, or null for a plain list.</summary>
     private static string? Separator(TextInput input)
     {
-        string[] lines = input.Head().Text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        string[] below = lines.Length > 1 ? lines[1..] : [];
-        foreach (char separator in below.Length > 0 ? "\t;," : "")
+        string[] lines =
+            input.Head().Text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        if (lines is not [_, _, ..])
+            return null;
+        string[] below = lines[1..];
+        foreach (char separator in "\t;,")
         {
             if (below.All(line => line.Contains(separator, StringComparison.Ordinal)))
                 return $"{separator}";
         }
         if (below.Length > 1 && below.All(WordAndNumber().IsMatch))
             return "space";
-        return input.Extension is ".csv" or ".tsv" || (lines.Length > 0 && lines.All(line => line is ['"', _, .., '"']))
-            ? "tab"
-            : null;
+        return input.Extension is ".csv" or ".tsv" || lines.All(line => line is ['"', _, .., '"']) ? "tab" : null;
     }
 
     private static List<string> ReadTable(TextInput input, string separator, ReadLog log)
@@ -100,20 +108,23 @@ internal static partial class VocabularyFile
         if (rows.Count > 1 && rows[0].Length == width - 1)
             rows[0] = ["", .. rows[0]];
         if (rows.FindIndex(cells => cells.Length != width) is >= 0 and int ragged)
-            throw Problem.In($"{input.Name}, row {ragged + 1}", $"the row does not have {width} cells, as the last does.");
+            throw Problem.In(
+                $"{input.Name}, row {ragged + 1}", $"the row does not have {width} cells, as the last does.");
 
         int[] all = [.. Enumerable.Range(0, width)];
         int[] numeric = [.. all.Where(column => rows.Count > 1 && rows.Skip(1).All(cells => IsNumber(cells[column])))];
         bool hasHeader = numeric.Length > 0 && width > 1
-            ? numeric.Any(column => !IsNumber(rows[0][column])) || (rows[0].SequenceEqual(all.Select(c => $"{c}")) && !gensim)
-            : rows[0].Any(IsHeading);
+            ? numeric.Any(column => !IsNumber(rows[0][column])) ||
+                (rows[0].SequenceEqual(all.Select(c => $"{c}")) && !gensim)
+            : rows[0].Any(VocabularyHeader.IsHeading);
         string[] header = hasHeader ? rows[0] : [.. all.Select(_ => "")];
         rows = rows[(hasHeader ? 1 : 0)..];
         int[] texts = gensim ? [1] : width == 1 ? [0] : [.. all.Except(numeric)];
         if (texts.Length == 0)
             throw Problem.In(input.Name, "no column of the vocabulary holds words.");
         // A 10x list has a gene's id before its name.
-        int words = texts.FirstOrDefault(column => IsHeading(header[column]), texts[texts.Length > 1 && !hasHeader ? 1 : 0]);
+        int words = texts.FirstOrDefault(
+            column => VocabularyHeader.IsHeading(header[column]), texts[texts.Length > 1 && !hasHeader ? 1 : 0]);
         int ids = gensim ? 0 : numeric.Where(column => column != words && !CountHeading().IsMatch(header[column]))
             .OrderBy(column => !IdHeading().IsMatch(header[column]))
             .FirstOrDefault(column => IdHeading().IsMatch(header[column]) || NumbersRows(rows, column), -1);
@@ -138,7 +149,8 @@ internal static partial class VocabularyFile
     private static List<string> InOrder(string file, (string Id, string Word)[] pairs)
     {
         (int Id, string Word)[] sorted = [.. pairs.Select(pair =>
-            (int.TryParse(pair.Id, CultureInfo.InvariantCulture, out int id) ? id : -1, pair.Word)).OrderBy(pair => pair.Item1)];
+            (int.TryParse(pair.Id, CultureInfo.InvariantCulture, out int id) ? id : -1, pair.Word))
+            .OrderBy(pair => pair.Item1)];
         for (int place = 0; place < sorted.Length; place++)
         {
             int expected = place + (sorted[0].Id == 1 ? 1 : 0);
@@ -152,11 +164,6 @@ internal static partial class VocabularyFile
         }
         return [.. sorted.Select(pair => pair.Word)];
     }
-
-    [GeneratedRegex(
-        @"^(x|0|v1|words?|terms?|tokens?|vocab|vocabulary|features?|(feature|gene)[_ .]?(names?|symbol)|genes?|name)$",
-        RegexOptions.IgnoreCase)]
-    private static partial Regex WordHeading();
 
     [GeneratedRegex(@"^((word|term|token|feature)[_ .]?)?(id|index|idx)$", RegexOptions.IgnoreCase)]
     private static partial Regex IdHeading();

@@ -6,7 +6,9 @@ namespace CrmCore.IO.Corpora;
 /// <summary>Reads stop lists, and indexes vocabularies.</summary>
 internal static class WordLists
 {
-    /// <summary>A stop list is cut into words just as documents are, so any layout will do. Null if none was named.</summary>
+    /// <summary>
+    /// A stop list is cut into words just as documents are, so any layout will do. Null if none was named.
+    /// </summary>
     public static HashSet<string>? ReadStopWords(CorpusReadOptions options, List<string> warnings)
     {
         if (options.StopWords is null or "none")

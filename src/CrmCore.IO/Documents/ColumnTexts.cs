@@ -17,7 +17,8 @@ internal sealed class ColumnTexts : ITextSource, IDisposable
     {
         this.rows = rows;
         columns = new TextColumns(rows, options, log);
-        width = 1 + columns.Texts.Append(columns.Label).Append(Array.FindLastIndex(columns.Top.Cells, cell => cell != "")).Max();
+        width = 1 + columns.Texts.Append(columns.Label)
+            .Append(Array.FindLastIndex(columns.Top.Cells, cell => cell != "")).Max();
         log.Labels = HasLabels ? columns.Describe(columns.Label) : null;
         if (columns.Rivals.Select(columns.Describe).ToArray() is [_, ..] unread)
             log.Notes.Add($"left out the text in {string.Join(", ", unread.Take(Problem.LongestList))}");

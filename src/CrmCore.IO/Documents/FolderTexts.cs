@@ -34,6 +34,13 @@ internal sealed class FolderTexts : ITextSource
                 !entry.FileName.StartsWith('.') && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint),
         };
         files = new(found.OrderBy(file => file.Path, StringComparer.Ordinal));
+        if (options is { Format: null, FirstRules: false } &&
+            files.Select(file => file.Path).Where(HoldsRecords).ToArray() is [_, ..] records)
+        {
+            warnings.Add(
+                $"{folder}: read {Problem.List(records)} as plain text, a document in each file, keys and all. For " +
+                "records or a table, give one file's path; several JSON files can be joined end to end.");
+        }
     }
 
     public bool HasLabels => true;
@@ -63,6 +70,9 @@ internal sealed class FolderTexts : ITextSource
             ? false
             : throw Problem.In(folder, $"none of its files is plain text: {Problem.List(notText)}.");
     }
+
+    private static bool HoldsRecords(string path) =>
+        InputFile.ExtensionOf(path) is ".json" or ".jsonl" or ".ndjson" or ".csv" or ".tsv" or ".ldac" or ".mm";
 
     private string Relative(string path) =>
         Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/');

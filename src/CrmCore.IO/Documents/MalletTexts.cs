@@ -3,7 +3,7 @@ using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Documents;
 
-/// <summary>MALLET's lines: a name, a class and the text, between tabs or spaces. With tabs, one of the first two will do.</summary>
+/// <summary>MALLET's lines: a name, a class and the text. One of the first two will do if it is evident.</summary>
 internal sealed class MalletTexts : ITextSource
 {
     private const int LongestField = 200;
@@ -13,12 +13,14 @@ internal sealed class MalletTexts : ITextSource
     private readonly int fields;
     private string text = "";
 
-    public MalletTexts(TextInput input, ReadLog log)
+    public MalletTexts(TextInput input, bool detected, ReadLog log)
     {
         this.input = input;
         string[] lines = Lines(input.Head().Text);
         tabs = 2 * lines.Count(line => line.Contains('\t', StringComparison.Ordinal)) > lines.Length;
-        fields = tabs && 2 * lines.Count(line => line.Count('\t') == 1) > lines.Length ? 2 : 3;
+        bool two =
+            tabs ? 2 * lines.Count(line => line.Count('\t') == 1) > lines.Length : detected && !HasClasses(lines);
+        fields = two ? 2 : 3;
         HasLabels = fields == 3 || lines.DistinctBy(line => Split(line, tabs, fields)[0]).Count() == lines.Length;
         log.Labels = HasLabels ? "the first field" : null;
         if (fields == 3 || !HasLabels)
@@ -46,12 +48,7 @@ internal sealed class MalletTexts : ITextSource
                 2 * rows.Count(row => row[^1].Contains('\t', StringComparison.Ordinal)) < rows.Length;
         }
 
-        // Between spaces, only names with digits that never repeat, before a few classes, set the two fields apart.
-        string[][] spaced = [.. lines.Select(line => Split(line, false, 3))];
-        return lines.Length >= 5 && spaced.All(row => row.Length > 1 && row[0].Any(char.IsAsciiDigit)) &&
-            spaced.DistinctBy(row => row[0]).Count() == lines.Length &&
-            spaced.DistinctBy(row => row[1]).Count() <= Math.Min(50, lines.Length / 3) &&
-            10 * spaced.Count(row => row.Length > 2 && row[2].Split(' ').Contains(row[1])) <= lines.Length;
+        return HasClasses(lines) || HasOneField(lines);
     }
 
     public bool Next()
@@ -69,9 +66,31 @@ internal sealed class MalletTexts : ITextSource
         return false;
     }
 
+    /// <summary>Without tabs, only names that are no words and never repeat, before a few classes, stand out.</summary>
+    private static bool HasClasses(string[] lines)
+    {
+        static bool IsName(string field) => field[0] is not ('@' or '#') &&
+            (field.Any(char.IsAsciiDigit) || field.AsSpan().Trim('.').ContainsAny('/', '.'));
+        string[][] rows = [.. lines.Select(line => Split(line, false, 3))];
+        return lines.Length >= 5 && rows.All(row => row.Length > 1 && IsName(row[0])) &&
+            rows.DistinctBy(row => row[0]).Count() == lines.Length &&
+            rows.DistinctBy(row => row[1]).Count() <= Math.Min(50, lines.Length / 3) &&
+            10 * rows.Count(row => row.Length > 2 && row[2].Split(' ').Contains(row[1])) <= lines.Length;
+    }
+
+    /// <summary>fastText's class, or names that differ only in their digits.</summary>
+    private static bool HasOneField(string[] lines)
+    {
+        string[] first = [.. lines.Select(line => Split(line, false, 2).FirstOrDefault(""))];
+        return first.All(field => field.StartsWith("__label__", StringComparison.Ordinal)) ||
+            (lines.Length >= 5 && first.Distinct().Count() == lines.Length &&
+                first.Select(name => string.Concat(name.Where(letter => !char.IsAsciiDigit(letter)))).Distinct()
+                    .ToArray() is [[char start, ..]] && char.IsLetter(start));
+    }
+
     private static string[] Lines(string head) =>
         [.. head.Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)).Take(1000)];
 
     private static string[] Split(string line, bool tabs, int count) =>
-        tabs ? line.Split('\t', count) : line.Split([' ', '\t'], count, StringSplitOptions.RemoveEmptyEntries);
+        tabs ? line.Split('\t', count) : line.Split([' ', '\t', ','], count, StringSplitOptions.RemoveEmptyEntries);
 }

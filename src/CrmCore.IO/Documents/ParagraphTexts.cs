@@ -4,7 +4,9 @@ using CrmCore.IO.Text;
 
 namespace CrmCore.IO.Documents;
 
-/// <summary>A document in each paragraph: of plain text between blank lines, of one RTF file, or of a web page.</summary>
+/// <summary>
+/// A document in each paragraph: of plain text between blank lines, of one RTF file, or of a web page.
+/// </summary>
 internal static class ParagraphTexts
 {
     private const int NarrowestWrap = 30;
@@ -16,7 +18,9 @@ internal static class ParagraphTexts
     /// </summary>
     public static bool Recognise(string head, string file, ReadLog log)
     {
-        string[] lines = [.. head.Trim('\n').Split('\n').Select(line => line.TrimEnd())];
+        bool indents = UsesIndents(head);
+        string[] lines = [.. head.Trim('\n').Split('\n')
+            .SelectMany(line => (string[])(indents && IsIndented(line) ? ["", line.TrimEnd()] : [line.TrimEnd()]))];
         (string Line, string Next)[] inner =
             [.. lines.Zip(lines.Skip(1)).Where(pair => pair.First.Length > 0 && pair.Second.Length > 0)];
         if (inner.Length < 4)
@@ -50,28 +54,37 @@ internal static class ParagraphTexts
         string head = input.Head().Text;
         bool rich = RichText.Recognise(head);
         if (!rich && !Markup.IsPage(head))
-            return new ListedTexts(Paragraphs(input));
+            return new ListedTexts(Paragraphs(input, UsesIndents(head)));
         log.Notes.Add($"took out the {(rich ? "RTF" : "HTML")} markup");
         string plain = rich ? RichText.ToPlain(input.Rest().Span) : Markup.FromHtml(input.Rest().ToString());
-        return new ListedTexts(plain.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+        return new ListedTexts(
+            plain.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
     }
 
-    private static IEnumerable<string> Paragraphs(TextInput input)
+    private static bool IsIndented(ReadOnlySpan<char> line) => line is ['\t', ..] or [' ', ' ', ..];
+
+    /// <summary>Whether paragraphs start with an indent, as in print, rather than after a blank line.</summary>
+    private static bool UsesIndents(string head)
+    {
+        string[] lines = head.TrimEnd().Split('\n');
+        int indented = lines.Count(line => IsIndented(line) && !string.IsNullOrWhiteSpace(line));
+        return indented > 1 + 3 * lines.Count(string.IsNullOrWhiteSpace) && 2 * indented <= lines.Length;
+    }
+
+    private static IEnumerable<string> Paragraphs(TextInput input, bool indents)
     {
         var paragraph = new StringBuilder();
         for (bool more = true; more;)
         {
             more = input.NextLine(out ReadOnlyMemory<char> line);
-            if (more && !line.Span.IsWhiteSpace())
-            {
-                if (paragraph.Append(line).Append('\n').Length > Limits.DocumentLength)
-                    throw input.Refuse($"the paragraph is past the limit of {Limits.DocumentLength} characters.");
-            }
-            else if (paragraph.Length > 0)
+            bool filled = more && !line.Span.IsWhiteSpace();
+            if (paragraph.Length > 0 && (!filled || (indents && IsIndented(line.Span))))
             {
                 yield return paragraph.ToString();
                 paragraph.Clear();
             }
+            if (filled && paragraph.Append(line).Append('\n').Length > Limits.DocumentLength)
+                throw input.Refuse($"the paragraph is past the limit of {Limits.DocumentLength} characters.");
         }
     }
 }

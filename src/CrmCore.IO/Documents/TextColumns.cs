@@ -25,13 +25,16 @@ internal sealed partial class TextColumns
         SampleRow? named = rows.HasHeader is null && options.Header != false ? FindHeader(rows.Sample, options) : null;
         Top = named ?? rows.Sample[CountTitleRows()];
         HasHeader = rows.HasHeader ?? options.Header ?? (named is not null || options.FirstRules || JudgeTop());
+        if (HasHeader && LacksLabelName())
+            Top = Top with { Cells = ["", .. Top.Cells] };
         Names = [.. Top.Cells.Select(cell => HasHeader ? NameLookup.Normalize(cell) : "")];
         SampleRow[] body = [.. rows.Sample.Where(row => row.Line >= Top.Line).Skip(HasHeader ? 1 : 0)];
         surveys = [.. Names.Select((name, column) => new ColumnSurvey(name, body, column, parser))];
 
         Texts = options.TextColumn is not { } wanted ? [Evident()]
             : NameLookup.Find(Names, wanted) is >= 0 and int one ? [one]
-            : [.. wanted.Split(',').SelectMany(name => NameLookup.FindColumns(rows.Name, Names, name, "--text-column"))];
+            : [.. wanted.Split(',')
+                .SelectMany(name => NameLookup.FindColumns(rows.Name, Names, name, "--text-column"))];
         Label = options.IdColumn switch
         {
             null => LikelyLabel(),
@@ -64,10 +67,25 @@ internal sealed partial class TextColumns
         return SheetRows.Open(file, options.Sheet, IsHeading, '.', options.SkipLines ?? 0, log.Warnings);
     }
 
-    /// <summary>Whether a text is an even table whose first row has short headings, one of them a name for text.</summary>
+    /// <summary>
+    /// Whether a text is an even table whose first row has short headings, one of them a name for text.
+    /// </summary>
     public static bool HasHeadings(Splitting split) => split is { Separator: not ' ', Rows: [SampleRow top, _, ..] } &&
         IsEven(split) && top.Cells.All(cell => ColumnSurvey.CountWords(cell) <= 2) &&
         (top.Cells.Any(TextName().IsMatch) || (split.Separator == '\t' && top.Cells.Any(RowLabels.IsLabelName)));
+
+    public static bool IsTextName(string name) => TextName().IsMatch(name);
+
+    /// <summary>Whether a text is an even table with an id at the start of each row, and prose further on.</summary>
+    public static bool HasIdsAndProse(Splitting split)
+    {
+        if (split is not { Separator: not (' ' or '\t'), Rows.Count: > 5 } || !IsEven(split))
+            return false;
+        var parser = new CellParser(new TableReadOptions());
+        ColumnSurvey Survey(int column) => new("", split.Rows[1..], column, parser);
+        return Survey(0) is { IsKey: true, Words: <= 1 } ids && ids.Filled.All(id => id.Any(char.IsAsciiDigit)) &&
+            Enumerable.Range(1, split.Rows[^1].Width - 1).Any(column => Survey(column).IsProse);
+    }
 
     public string Describe(int column) => Names[column] == "" ? $"column {column + 1}" : Problem.Quote(Names[column]);
 
@@ -88,11 +106,21 @@ internal sealed partial class TextColumns
     /// <summary>Prose is full of commas, so the separator is the header's, or one that gives even rows.</summary>
     private static Splitting ChooseSeparator(Splitting[] all, CorpusReadOptions options)
     {
+        int Fit(Splitting one) =>
+            !options.FirstRules && IsEven(one) ? int.MaxValue : one.Rows.FirstOrDefault()?.Width ?? 0;
         Splitting best = all.Where(one => one.Separator != ' ').MaxBy(one => FindHeader(one.Rows, options) is { } header
             ? (-header.Line, header.Width)
-            : (long.MinValue, !options.FirstRules && IsEven(one) ? int.MaxValue : one.Rows.FirstOrDefault()?.Width ?? 0))!;
+            : (long.MinValue, Fit(one)))!;
         // With one column, a tab leaves unquoted commas in the text; but broken quoting must still be refused.
         return best is { Quoted: false, Rows: [{ Width: 1 }, ..] } ? all.First(one => one.Separator == ',') : best;
+    }
+
+    /// <summary>R leaves out the header's first cell, above the numbers of the rows.</summary>
+    private bool LacksLabelName()
+    {
+        SampleRow[] below = [.. rows.Sample.Where(row => row.Line > Top.Line)];
+        return below.All(row => row.Width == Top.Width + 1) && RowLabels.IsCounter(below, 0) &&
+            below.Any(row => row[Top.Width] != "");
     }
 
     /// <summary>A title fills one cell above rows that fill several.</summary>

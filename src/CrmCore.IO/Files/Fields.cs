@@ -15,7 +15,9 @@ internal static class Fields
         return field;
     }
 
-    /// <summary>A field of the input's current line. Takes 3.0 for 3, as programs that count in floats write it.</summary>
+    /// <summary>
+    /// A field of the input's current line. Takes 3.0 for 3, as programs that count in floats write it.
+    /// </summary>
     public static long Whole(this TextInput input, ReadOnlySpan<char> field, string what)
     {
         if (int.TryParse(field, NumberStyles.None, CultureInfo.InvariantCulture, out int plain))
@@ -27,7 +29,8 @@ internal static class Fields
             : !double.IsInteger(value) ? "fractional; it must be a whole number"
             : null;
         string advice = what == "count" && value <= 1e15 ? " Give raw counts." : "";
-        return fault is null ? (long)value : throw input.Refuse($"the {what} {Problem.Quote(field)} is {fault}.{advice}");
+        return fault is null ? (long)value
+            : throw input.Refuse($"the {what} {Problem.Quote(field)} is {fault}.{advice}");
     }
 
     public static double Real(this TextInput input, ReadOnlySpan<char> field, string what) =>

@@ -10,7 +10,7 @@ internal sealed class InputFile : IDisposable
         ([0xD0, 0xCF, 0x11, 0xE0], "an old .xls or password-protected workbook; save it as a plain .xlsx"),
         ([0x28, 0xB5, 0x2F, 0xFD], "packed with zstd; unpack it first"),
         ([0xFD, 0x37, 0x7A, 0x58], "packed with xz; unpack it first"),
-        ([.. "BZh91AY"u8], "packed with bzip2; unpack it first"),
+        ([0x1F, 0x8B], "packed with gzip twice; unpack it first"),
         ([.. "ARROW1\0"u8], "a Feather file; save it as Parquet"),
         ([.. "X\n\0\0\0"u8], "an R object; save it with write.csv or Matrix::writeMM"),
         ([.. "RDX3\nX\n"u8], "an R workspace; save the data with write.csv or Matrix::writeMM"),
@@ -53,9 +53,7 @@ internal sealed class InputFile : IDisposable
     public bool IsNpz => IsZip && Bytes.Head.Length > 30 &&
         Bytes.Head[30..Math.Min(30 + Bytes.Head[26], Bytes.Head.Length)].EndsWith(".npy"u8);
 
-    /// <summary>In lower case, and without a final .gz.</summary>
-    public string Extension => Path.GetExtension(
-        Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Name[..^3] : Name).ToLowerInvariant();
+    public string Extension => ExtensionOf(Name);
 
     /// <summary>Why this is not text, or null if it is.</summary>
     public string? WhyNotText
@@ -66,6 +64,10 @@ internal sealed class InputFile : IDisposable
                 return IsZip ? "a zip archive, such as a workbook or a Word document" : "a NumPy array";
             if (IsParquet || IsHdf5)
                 return IsParquet ? "a Parquet file" : "an HDF5 file";
+            if (Bytes.Head is [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..])
+                return "packed with bzip2; unpack it first";
+            if (Bytes.Head.Length > 512 && Bytes.Head[257..].StartsWith("ustar"u8) && Bytes.Head.Contains((byte)0))
+                return "a tar archive; unpack it, and give the folder";
             foreach ((byte[] magic, string kind) in Unsupported)
             {
                 if (Bytes.Head.StartsWith(magic))
@@ -74,6 +76,10 @@ internal sealed class InputFile : IDisposable
             return TextDecoder.LooksBinary(Bytes.Head) ? "binary data, not text" : null;
         }
     }
+
+    /// <summary>In lower case, and without a final .gz.</summary>
+    public static string ExtensionOf(string path) => Path.GetExtension(
+        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
 
     public static InputFile Open(string path)
     {

@@ -1,4 +1,5 @@
 using CrmCore.IO.Cells;
+using CrmCore.IO.Documents;
 using CrmCore.IO.Tables;
 using CrmCore.IO.Values;
 
@@ -9,12 +10,17 @@ internal static class CountTable
 {
     private const int RowsJudged = 40;
 
+    /// <summary>The columns in which featureCounts says where each gene lies.</summary>
+    private static readonly string[] Places = ["Chr", "Start", "End", "Strand", "Length"];
+
     /// <summary>Whether a table holds counts rather than documents: labels, then numbers, or else triplets.</summary>
     public static bool Recognise(CellRows rows, TableReadOptions options)
     {
         SampleRow[] top = [.. rows.Sample.Take(RowsJudged)], body = top[(top.Length / 2)..];
         if (body.Length == 0)
             return false;
+        if (top.Any(row => ListsPlaces(row.Cells)))
+            return true;
         (int width, int fitting) = body.CountBy(row => row.Width).MaxBy(pair => pair.Value);
         if (width < 2 || 4 * fitting < 3 * body.Length)
             return false;
@@ -29,6 +35,8 @@ internal static class CountTable
         {
             return false;
         }
+        if (numbers < 10 && texts.Any(column => TextColumns.IsTextName(column.Name)) && !IsLong(rows, options))
+            return false;
         // Titles may label the rows of a wide table, but ratings beside a comment are seldom zero.
         if (texts.Any(column => column.IsProse))
         {
@@ -44,6 +52,11 @@ internal static class CountTable
     public static SparseMatrix Read(
         CellRows rows, TableReadOptions options, MatrixRequest request, bool fillZeros, ReadLog log)
     {
+        if (rows.Sample.Take(RowsJudged).Any(row => ListsPlaces(row.Cells)))
+        {
+            options = options with { Drop = [.. options.Drop ?? [], .. Places] };
+            log.Notes.Add($"left out {Problem.List(Places)}");
+        }
         var layout = new TableLayout(rows, options, null, log);
         if (LongForm.Find(layout, Purpose.Counts) is { } form)
             return Triplets.Read(layout, form, request, log);
@@ -89,7 +102,10 @@ internal static class CountTable
             ? Shared(known) > Shared(names) || Orientation.RowsAreVariables(known, choice.LabelName, rows.Name, log)
             : known is not null && Orientation.AreMutations(known) ? true : null);
         if (!Orientation.Turns(labels.Count, width, asked, request, rows.Name, log))
+        {
+            LayoutDoubts.WarnIfColumnsAreSamples(layout, choice, log);
             return entries.Build(labels.Count, width, turn: false) with { RowLabels = known, ColumnNames = names };
+        }
         log.Labels = names is null ? null : "the header";
         return entries.Build(labels.Count, width, turn: true) with
         {
@@ -98,6 +114,8 @@ internal static class CountTable
         };
     }
 
+    private static bool ListsPlaces(string[] header) => header.Skip(1).Take(Places.Length).SequenceEqual(Places);
+
     /// <summary>A pivot leaves a gap for each zero. Beside written zeros, a gap means something else.</summary>
     private static void AcceptGaps(string place, bool anyZero, bool fillZeros, ReadLog log)
     {
@@ -105,7 +123,8 @@ internal static class CountTable
             throw Problem.In(place, "the count is missing. If missing counts are zeros, pass --fill-zeros.");
         log.Notes.Add("read missing counts as zeros");
         if (!fillZeros)
-            log.Warnings.Add($"{place}: read missing counts as zeros, since no cell is 0. To confirm, pass --fill-zeros.");
+            log.Warnings.Add(
+                $"{place}: read missing counts as zeros, since no cell is 0. To confirm, pass --fill-zeros.");
     }
 
     private static bool IsLong(CellRows rows, TableReadOptions options)

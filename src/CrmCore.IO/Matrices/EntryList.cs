@@ -21,7 +21,9 @@ internal sealed class EntryList(string file, bool countsOnly)
 
     public int Count { get; private set; }
 
-    /// <summary>Makes room for the entries that a header declares, but only so far that a false one does no harm.</summary>
+    /// <summary>
+    /// Makes room for the entries that a header declares, but only so far that a false one does no harm.
+    /// </summary>
     public void Expect(long entries)
     {
         if (entries > Array.MaxLength)
@@ -94,7 +96,9 @@ internal sealed class EntryList(string file, bool countsOnly)
             (rows[entry], columns[entry]) = (row(rows[entry]), column(columns[entry]));
     }
 
-    /// <summary>Sorts the entries into rows, which are the file's columns if turned, and adds up repeated ones.</summary>
+    /// <summary>
+    /// Sorts the entries into rows, which are the file's columns if turned, and adds up repeated ones.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseMatrix Build(int height, int width, bool turn)
     {

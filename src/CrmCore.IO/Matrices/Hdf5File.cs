@@ -12,6 +12,7 @@ internal sealed class Hdf5File(IH5Group root, Hdf5Arrays arrays, string name, Ta
     public static SparseMatrix Read(InputFile file, TableReadOptions options, MatrixRequest request, ReadLog log) =>
         Problem.Guard(file.Name, "HDF5 file", () =>
         {
+            LzfFilter.Register();
             using var bytes = new WatchedStream(file.SeekableRest());
             using var root = H5File.Open(bytes, leaveOpen: true);
             var reader = new Hdf5File(root, new Hdf5Arrays(file.Name, bytes.Length), file.Name, options, log);
@@ -28,8 +29,9 @@ internal sealed class Hdf5File(IH5Group root, Hdf5Arrays arrays, string name, Ta
         // Before version 3 of Cell Ranger, the group was named after the genome.
         IH5Group[] groups = [.. root.Children().OfType<IH5Group>().Where(group => group.LinkExists("barcodes"))];
         if (groups.Length == 0)
-            throw Problem.In(name, "this HDF5 file is neither AnnData nor a 10x matrix. Save it as .h5ad, .npz or CSV.");
-        IH5Group matrix = groups.Length == 1 ? groups[0] : groups.FirstOrDefault(group => group.Name == options.Layer) ??
+            throw Problem.In(
+                name, "this HDF5 file is neither AnnData nor a 10x matrix. Save it as .h5ad, .npz or CSV.");
+        IH5Group matrix = groups.FirstOrDefault(group => groups.Length == 1 || group.Name == options.Layer) ??
             throw Problem.In(
                 name, $"say with --layer which genome to read: {Problem.List([.. groups.Select(one => one.Name)])}.");
         if (arrays.Numbers(matrix.Dataset("shape")).Take(3).ToArray() is not [double height, double width])
@@ -37,7 +39,8 @@ internal sealed class Hdf5File(IH5Group root, Hdf5Arrays arrays, string name, Ta
         (int genes, int cells) = (checked((int)height), checked((int)width));
 
         (log.Format, log.Labels) = ("10x HDF5", "the barcodes");
-        SparseMatrix counts = Compressed(matrix, name, (genes, cells), true, countsOnly).Build(genes, cells, turn: true);
+        SparseMatrix counts =
+            Compressed(matrix, name, (genes, cells), true, countsOnly).Build(genes, cells, turn: true);
         counts = counts with { RowLabels = arrays.Names(matrix.Get("barcodes"), cells) };
         bool typed = matrix.LinkExists("features");
         return TenXFiles.NameFeatures(
@@ -84,7 +87,8 @@ internal sealed class Hdf5File(IH5Group root, Hdf5Arrays arrays, string name, Ta
         bool turn = Orientation.Turns(rows, columns, options.Transpose, new MatrixRequest(countsOnly), name, log);
         SparseMatrix matrix = entries.Build(rows, columns, turn) with { RowLabels = turn ? genes : cells };
         log.Labels = matrix.RowLabels is null ? null : log.Labels;
-        return (turn ? cells : genes) is { } names ? TenXFiles.NameFeatures(matrix, names, null, null, name, log) : matrix;
+        return (turn ? cells : genes) is { } names ? TenXFiles.NameFeatures(matrix, names, null, null, name, log)
+            : matrix;
     }
 
     private bool StartsWithCounts(string path) =>

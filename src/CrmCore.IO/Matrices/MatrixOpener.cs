@@ -24,7 +24,8 @@ internal static class MatrixOpener
         if (!source.IsText)
             return null;
         TextInput text = source.Text;
-        return MatrixMarket.Recognise(text) || text.Extension == ".mtx" ? ReadMatrixMarket(text, false, options, request, log)
+        return MatrixMarket.Recognise(text) || text.Extension == ".mtx"
+            ? ReadMatrixMarket(text, false, options, request, log)
             : Svmlight.Recognise(text) ? Svmlight.Read(text, options, request, log)
             : null;
     }

@@ -59,7 +59,9 @@ internal sealed partial record NpyHeader(
         if (!type.Success)
         {
             throw Problem.In(
-                file, "the array does not hold plain floats, integers or booleans. Save it after astype(float).");
+                file,
+                "the array does not hold plain floats, integers or booleans. Save it after astype(float), or a " +
+                "sparse matrix with scipy.sparse.save_npz.");
         }
 
         string[] sizes = shape.Groups[1].Value

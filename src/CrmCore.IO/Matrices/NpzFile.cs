@@ -15,7 +15,8 @@ internal sealed class NpzFile(ZipArchive archive, string name)
             double unpacked = archive.Entries.Sum(part => (double)part.Length);
             Archives.CheckGrowth(file.Name, unpacked, bytes.Length, "save it without compression");
             if (archive.Entries.FirstOrDefault(part => !Archives.IsIntact(part)) is { } broken)
-                throw Problem.In(file.Name, $"the archive is damaged: {Problem.Quote(broken.Name)} fails its checksum.");
+                throw Problem.In(
+                    file.Name, $"the archive is damaged: {Problem.Quote(broken.Name)} fails its checksum.");
             var npz = new NpzFile(archive, file.Name);
             return archive.GetEntry("shape.npy") is null || archive.GetEntry("data.npy") is null
                 ? npz.ReadDense(options, request, log)
@@ -35,7 +36,7 @@ internal sealed class NpzFile(ZipArchive archive, string name)
 
     private SparseMatrix ReadSparse(TableReadOptions options, MatrixRequest request, ReadLog log)
     {
-        string format = Format();
+        string format = archive.GetEntry("format.npy") is null ? FormatOfParts() : Format();
         if (format is not ("csr" or "csc" or "coo"))
             throw Problem.In(name, $"this is SciPy's {Problem.Quote(format)} format. Save the matrix after tocsr().");
         if (Values("shape").Take(3).ToArray() is not [>= 0 and double height, >= 0 and double width])
@@ -61,7 +62,8 @@ internal sealed class NpzFile(ZipArchive archive, string name)
         }
         else
         {
-            entries.PutCompressed((rows, columns), format == "csc", Values("indptr"), Values("indices"), Values("data"));
+            entries.PutCompressed(
+                (rows, columns), format == "csc", Values("indptr"), Values("indices"), Values("data"));
         }
         log.Format = "a SciPy sparse matrix";
         return entries.Build(rows, columns, Orientation.Turns(rows, columns, options.Transpose, request, name, log));
@@ -70,13 +72,19 @@ internal sealed class NpzFile(ZipArchive archive, string name)
     private Stream Open(string member) =>
         archive.GetEntry($"{member}.npy")?.Open() ?? throw Problem.In(name, $"the sparse matrix lacks '{member}'.");
 
+    /// <summary>People also save the parts of a matrix themselves, nearly always by rows.</summary>
+    private string FormatOfParts() => archive.GetEntry("indptr.npy") is null ? "coo"
+        : Values("indptr").Count() == Values("shape").First() + 1 ? "csr"
+        : "csc";
+
     /// <summary>A string of three letters, in bytes or in UTF-32, after the array's header.</summary>
     private string Format()
     {
         using Stream bytes = Open("format");
         var content = new byte[512];
         int length = bytes.ReadAtLeast(content, content.Length, throwOnEndOfStream: false);
-        return Encoding.Latin1.GetString(content, 0, length).Split('\n')[^1].Replace("\0", "", StringComparison.Ordinal);
+        return Encoding.Latin1.GetString(content, 0, length)
+            .Split('\n')[^1].Replace("\0", "", StringComparison.Ordinal);
     }
 
     private IEnumerable<double> Values(string member)

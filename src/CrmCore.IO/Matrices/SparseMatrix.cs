@@ -5,7 +5,9 @@ namespace CrmCore.IO.Matrices;
 /// <param name="Vocabulary">The words of <c>--vocab</c>, if it was given.</param>
 internal sealed record MatrixRequest(bool CountsOnly, string[]? Vocabulary = null);
 
-/// <summary>A matrix in compressed rows, whatever its file's format. Each row's columns rise; zeros are left out.</summary>
+/// <summary>
+/// A matrix in compressed rows, whatever its file's format. Each row's columns rise; zeros are left out.
+/// </summary>
 internal sealed record SparseMatrix(int Columns, int[] Starts, int[] Ids, double[] Values)
 {
     public int Rows => Starts.Length - 1;

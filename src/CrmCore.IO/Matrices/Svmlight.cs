@@ -18,7 +18,8 @@ internal static partial class Svmlight
         string[] lines = [.. input.Head().Text.Split('\n', StringSplitOptions.TrimEntries)
             .Where(line => line is [not '#', ..]).Take(LinesJudged)];
         Match[] paired = [.. lines.Select(line => Line().Match(line)).Where(match => match.Success)];
-        int miscounted = paired.Count(match => match.Groups["target"].Value != $"{match.Groups["pair"].Captures.Count}");
+        int miscounted =
+            paired.Count(match => match.Groups["target"].Value != $"{match.Groups["pair"].Captures.Count}");
         return 2 * paired.Length > lines.Length && miscounted > 1 && 2 * miscounted > paired.Length;
     }
 
@@ -42,7 +43,8 @@ internal static partial class Svmlight
                     throw input.Refuse($"{Problem.Quote(pair)} is not an id:value pair of SVMlight.");
                 long id = input.Whole(pair[..colon], "id");
                 if (id > Limits.Vocabulary || id < first)
-                    throw input.Refuse($"id {id} is out of range: the limits are {first ?? 0} and {Limits.Vocabulary}.");
+                    throw input.Refuse(
+                        $"id {id} is out of range: the limits are {first ?? 0} and {Limits.Vocabulary}.");
                 (lowest, highest) = (Math.Min(lowest, (int)id), Math.Max(highest, (int)id));
                 if (entries.Add(rows, (int)id, input.Real(pair[(colon + 1)..], "value")) is { } cause)
                     throw input.Refuse(cause);
@@ -57,6 +59,7 @@ internal static partial class Svmlight
         return entries.Build(rows, highest + 1 - start, turn) with { FirstId = start, IsOpenEnded = !turn };
     }
 
-    [GeneratedRegex(@"^(?<target>[-+0-9.,e]*)([ \t]+qid:[0-9]+)?(?<pair>(^|[ \t]+)[0-9]+:(?>[-+0-9.eE]+))+[ \t]*(#.*)?$")]
+    [GeneratedRegex(
+        @"^(?<target>[-+0-9.,e]*)([ \t]+qid:[0-9]+)?(?<pair>(^|[ \t]+)[0-9]+:(?>[-+0-9.eE]+))+[ \t]*(#.*)?$")]
     private static partial Regex Line();
 }

@@ -9,15 +9,18 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
 {
     private const string Expression = "Gene Expression";
 
-    /// <summary>The one Matrix Market file in a folder or just below it, or null if there is none.</summary>
+    /// <summary>The one Matrix Market file in a folder or a little below it, or null if there is none.</summary>
     public static string? FindMatrix(string folder)
     {
-        var nearby = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 2 };
+        var nearby = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 4 };
         string[] found = [.. Directory.EnumerateFiles(folder, "*.mtx*", nearby)
             .Where(path => MatrixName().IsMatch(Path.GetFileName(path))).Order(StringComparer.Ordinal)];
+        if (found.Length == 0 && Directory.EnumerateFiles(folder, "*barcodes.tsv*").Any())
+            throw Problem.In(folder, "it has the barcodes of a 10x folder, but no matrix.mtx or matrix.mtx.gz.");
         return found.Length < 2 ? found.FirstOrDefault() : throw Problem.In(
             folder,
-            $"it holds several matrices: {Problem.List([.. found.Select(path => Path.GetRelativePath(folder, path))])}" +
+            "it holds several matrices: " +
+            Problem.List([.. found.Select(path => Path.GetRelativePath(folder, path))]) +
             ". Give the path of one; its barcodes and genes are then found beside it.");
     }
 
@@ -29,14 +32,16 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
         Match name = MatrixName().Match(Path.GetFileName(matrix));
         if (!name.Success || !File.Exists(matrix))
             return null;
-        (string Path, Match Name)[] lists = [.. Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(matrix))!)
+        string folder = Path.GetDirectoryName(Path.GetFullPath(matrix))!;
+        (string Path, Match Name)[] lists = [.. Directory.EnumerateFiles(folder)
             .Select(path => Path.Combine(Path.GetDirectoryName(matrix)!, Path.GetFileName(path)))
             .Order(StringComparer.Ordinal).Select(path => (Path: path, Name: ListName().Match(Path.GetFileName(path))))
             .Where(list => list.Name.Success)];
         string? Find(string kind)
         {
             (string Path, Match Name)[] ofKind = [.. lists.Where(list => list.Name.Groups[kind].Success)];
-            return ofKind.FirstOrDefault(list => list.Name.Groups["prefix"].Value == name.Groups["prefix"].Value).Path ??
+            string prefix = name.Groups["prefix"].Value;
+            return ofKind.FirstOrDefault(list => list.Name.Groups["prefix"].Value == prefix).Path ??
                 (alone && ofKind.Length == 1 ? ofKind[0].Path : null);
         }
         return (Find("cells"), Find("genes")) is (string barcodes, string features) ? new(barcodes, features) : null;
@@ -55,7 +60,8 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
             return matrix;
         int[] kept = [.. Enumerable.Range(0, names.Length).Where(column => types?[column] == (layer ?? Expression))];
         if (kept.Length == 0)
-            throw Problem.In(file, $"--layer {Problem.Quote(layer)} matches none of {Problem.List(["all", .. kinds])}.");
+            throw Problem.In(
+                file, $"--layer {Problem.Quote(layer)} matches none of {Problem.List(["all", .. kinds])}.");
         if (layer is null)
         {
             log.Drop(
@@ -82,7 +88,9 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
                 $"it lists {features.Count} genes and {Path.GetFileName(Barcodes)} {barcodes.Count} cells, but the " +
                 $"matrix is {header.Rows} by {header.Columns}. The three files must come from one run.");
         }
-        (features, barcodes) = (features[^genes..], barcodes[^cells..]);
+        (features, barcodes) = (Unnumbered(features[^genes..]), Unnumbered(barcodes[^cells..]));
+        if (features.All(line => line.Length == 2) && features.Any(line => line[1] == Expression))
+            features = [.. features.Select(line => (string[])[line[0], .. line])];
 
         log.Format = $"10x Matrix Market, a cell in each {(cellsInColumns ? "column" : "row")}";
         log.Labels = Path.GetFileName(Barcodes);
@@ -95,12 +103,17 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
         return NameFeatures(matrix, names, types, options.Layer, Features, log);
     }
 
+    private static List<string[]> Unnumbered(List<string[]> list) =>
+        list.All(line => line.Length > 1 && line[0].All(char.IsAsciiDigit)) ? [.. list.Select(line => line[1..])]
+            : list;
+
     private static bool IsHeader(List<string[]> list) => list[0].Any(cell => Heading().IsMatch(cell));
 
     private static List<string[]> ReadList(string path, TableReadOptions options, ReadLog log)
     {
         using var source = new Source(path, options.Encoding, 0, log.Warnings);
-        char separator = source.Text.Extension == ".csv" ? ',' : '\t';
+        char separator =
+            source.Text.Extension == ".csv" ? ',' : SpacedGene().IsMatch(source.Text.PeekLines()) ? ' ' : '\t';
         List<string[]> lines = [];
         while (source.Text.NextFilledLine() is { IsEmpty: false } line)
         {
@@ -114,10 +127,15 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
     private static partial Regex MatrixName();
 
     [GeneratedRegex(
-        @"^(?!\.)(?<prefix>.*?)[_.-]?((?<cells>barcodes?|cells)|(?<genes>features?|genes?))\.(tsv|csv|txt)(\.gz)?$",
+        @"^(?!\.)(?<prefix>.*?)[_.-]?((?<cells>barcodes?|cells?)|(?<genes>features?|genes?))([_.-]?(names|ids))?" +
+        @"\.(tsv|csv|txt)(\.gz)?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex ListName();
 
-    [GeneratedRegex(@"^(x|0|v1|id|name|index|symbol|(gene|feature|barcode|cell)s?([_. ]\w+)?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\AENS\S+ \S+\n")]
+    private static partial Regex SpacedGene();
+
+    [GeneratedRegex(
+        @"^(x|0|v1|id|name|index|symbol|(gene|feature|barcode|cell)s?([_. ]\w+)?)$", RegexOptions.IgnoreCase)]
     private static partial Regex Heading();
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using CrmCore.IO.Cells;
+using CrmCore.IO.Corpora;
 using CrmCore.IO.Tables;
 
 namespace CrmCore.IO.Matrices;
@@ -23,6 +24,8 @@ internal static class Triplets
         var entries = new EntryList(rows.Name, request.CountsOnly);
         Keys documents = new(), words = new();
         long lines = 0;
+        if (OpensWithSizes(layout) && body.Read())
+            log.Drop(body.Place, "skipped the line of sizes", "If it holds a count, put a header above it.");
         for (; body.Read(); lines++)
         {
             string? cause = body[form.Row].IsEmpty || body[form.Variable].IsEmpty ? "the row or the column has no name."
@@ -38,21 +41,38 @@ internal static class Triplets
         (string[] labels, int[] places) = documents.Ordered(complete);
         (string[] names, int[] ids) = words.Ordered(complete);
         if (request.Vocabulary is { } vocabulary && names.All(IsId))
-            (names, ids) = (vocabulary, IntoVocabulary(ids.Select(id => names[id]), layout, vocabulary, log));
+            (names, ids) = IntoVocabulary(ids.Select(id => names[id]), layout, vocabulary, log);
         entries.Renumber(row => places[row], word => ids[word]);
         return entries.Build(labels.Length, names.Length, turn: false) with { RowLabels = labels, ColumnNames = names };
     }
 
     private static bool IsId(string key) => key.Length < 10 && key.All(char.IsAsciiDigit);
 
-    private static int[] IntoVocabulary(IEnumerable<string> keys, TableLayout layout, string[] words, ReadLog log)
+    /// <summary>Matrix Market without its banner opens with the numbers of rows, columns and entries.</summary>
+    private static bool OpensWithSizes(TableLayout layout)
+    {
+        if (layout is not { HasHeader: false, Width: 3, Body: [SampleRow top, SampleRow next, _, _, ..] body })
+            return false;
+        double Value(SampleRow line, int column) => layout.Parser.Value(line[column]);
+        return Value(top, 0) > Value(next, 0) && Value(top, 2) >= body.Length - 1 && body.Skip(1).All(line =>
+            Value(line, 0) <= Value(top, 0) && Value(line, 1) <= Value(top, 1));
+    }
+
+    private static (string[] Words, int[] Ids) IntoVocabulary(
+        IEnumerable<string> keys, TableLayout layout, string[] words, ReadLog log)
     {
         int[] ids = [.. keys.Select(key => int.Parse(key, CultureInfo.InvariantCulture))];
         (int lowest, int highest) = (ids.DefaultIfEmpty().Min(), ids.DefaultIfEmpty().Max());
         int first = layout.Options.FirstId ?? Orientation.FirstId(lowest, highest, words, layout.Rows.Name, log);
-        return lowest >= first && highest - first < words.Length ? [.. ids.Select(id => id - first)] : throw Problem.In(
-            layout.Rows.Name,
-            $"its word ids run from {lowest} to {highest}, but the vocabulary has {first} to {first + words.Length - 1}.");
+        if (lowest < first || highest - first >= words.Length)
+        {
+            throw Problem.In(
+                layout.Rows.Name,
+                $"its word ids run from {lowest} to {highest}, but the vocabulary has {first} to " +
+                $"{first + words.Length - 1}.");
+        }
+        words = VocabularyHeader.Strip(words, highest + 1 - first, layout.Rows.Name, log);
+        return (words, [.. ids.Select(id => id - first)]);
     }
 
     /// <summary>Numbers the keys of one axis as they are met.</summary>

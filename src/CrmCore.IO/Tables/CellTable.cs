@@ -64,7 +64,9 @@ internal sealed class CellTable : ITableSource
         return false;
     }
 
-    /// <summary>One refusal for all these faults: the first in full, then the others' columns, then the remedy.</summary>
+    /// <summary>
+    /// One refusal for all these faults: the first in full, then the others' columns, then the remedy.
+    /// </summary>
     public InvalidDataException Refuse(IReadOnlyList<Fault> faults)
     {
         Fault first = faults[0];
@@ -102,7 +104,8 @@ internal sealed class CellTable : ITableSource
         for (int i = 0; i < kept.Length; i++)
         {
             ReadOnlySpan<char> cell = Body[kept[i]];
-            string? cause = rules[i] is { } rule ? rule.Parse(cell, parser, out row[i]) : parser.Parse(cell, out row[i]);
+            string? cause =
+                rules[i] is { } rule ? rule.Parse(cell, parser, out row[i]) : parser.Parse(cell, out row[i]);
             anyValue |= cause is not null || !double.IsNaN(row[i]);
             if (cause is null)
                 continue;
@@ -144,7 +147,8 @@ internal sealed class CellTable : ITableSource
         if (cell is ['(', .., ')'] or [_, .., '-'] && NumberText.IsNumber(cell.Trim("()-")))
             return " Write a negative number with a minus sign before it.";
         if (!Unit.TrySplit(cell, out _, out _))
-            return IsText(fault.Column) || purpose == Purpose.Counts ? "" : " If it is missing, name it with --missing.";
+            return IsText(fault.Column) || purpose == Purpose.Counts ? ""
+                : " If it is missing, name it with --missing.";
         return purpose == Purpose.Counts ? " Give raw counts."
             : Layout[fault.Column].Rule(false) is null ? " Give the unit in all cells of the column, or in none."
             : "";
@@ -161,7 +165,8 @@ internal sealed class CellTable : ITableSource
             if (adds)
                 log.Drop(Body.Place, $"skipped the row {Problem.Quote(Label)}", "It is the sum of the rows above it.");
             else if (purpose != Purpose.Counts)
-                log.Warnings.Add($"{Body.Place}: kept the row {Problem.Quote(Label)} as data. If it is a sum, remove it.");
+                log.Warnings.Add(
+                    $"{Body.Place}: kept the row {Problem.Quote(Label)} as data. If it is a sum, remove it.");
         }
         return adds;
     }

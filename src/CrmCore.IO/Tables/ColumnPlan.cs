@@ -86,7 +86,11 @@ internal sealed class ColumnPlan
         if (purpose == Purpose.Counts)
         {
             bool numbered = first.IsKey && (first.IsId || RowLabels.IsLabelName(first.Name));
-            return index || first.HoldsText || numbered ? columns[0] : -1;
+            // pandas and R number the rows even beside a column of labels.
+            if (index && layout[columns[1]] is { HoldsText: true, IsKey: true } && RowLabels.Rise(first))
+                return columns[1];
+            return index || first.HoldsText || numbered || IsUnlikeCounts(columns) ? columns[0]
+                : columns.FirstOrDefault(IsIdAmongCounts, -1);
         }
 
         int[] free = [.. columns.Where(column => !IsWanted(column))];
@@ -104,12 +108,44 @@ internal sealed class ColumnPlan
             .FirstOrDefault(-1);
     }
 
+    /// <summary>A word may be called id too, but then it is mostly absent.</summary>
+    private bool IsIdAmongCounts(int column) =>
+        RowLabels.MayBeId(layout.Names[column]) && layout[column] is { IsId: true } ids &&
+        (ids.IsKey || (ids.Name.Length > "uuid".Length && !ids.Filled.Contains("0")));
+
+    /// <summary>Whether the first column numbers the rows, or holds values of its own above every count.</summary>
+    private bool IsUnlikeCounts(int[] columns)
+    {
+        if (layout.Options.IdColumn is not null || layout[columns[0]] is not { IsKey: true, Filled.Count: >= 8 } first)
+            return false;
+        double[] values = [.. first.Filled.Select(layout.Parser.Value)];
+        double least = values.Min();
+        bool unlike = values.Index().All(value => value.Item == least + value.Index) ||
+            (layout.Body.Any(row => row.Cells.Contains("0")) &&
+                layout.Body.All(row => columns.Skip(1).All(column => layout.Parser.Value(row[column]) < least)));
+        if (unlike)
+        {
+            log.Warnings.Add(
+                $"{layout.Rows.Name}: took column {columns[0] + 1} for row labels. If it holds counts, pass " +
+                "--id-column none.");
+        }
+        return unlike;
+    }
+
     private bool IsSparseRemarks(ColumnSurvey column) =>
         !layout.Options.FirstRules && column.IsRemarks && column.Filled.Count < layout.Body.Length;
 
     /// <summary>Counts may have several columns of labels, such as a mutation and its context.</summary>
     private void JoinLeadingLabels()
     {
+        if (layout.Options.IdColumn != "none")
+        {
+            bool IsIndex(int column) => column == 0 && layout.HasHeader && layout.Names[0] == "";
+            int[] ids = [.. Columns.Kept.Where(column => IsIndex(column) || IsIdAmongCounts(column))];
+            if (ids.Length > 0)
+                log.Notes.Add($"left out {Problem.List([.. ids.Select(Columns.Name)])} as ids");
+            Columns.Replace(column => ids.Contains(column) ? [] : [Columns.Name(column)]);
+        }
         if (layout.Options.IdColumn is not null)
             return;
         Labels = [.. Labels, .. Columns.Kept.TakeWhile(column => layout[column].HoldsText)];
@@ -172,29 +208,14 @@ internal sealed class ColumnPlan
             string[] units = [.. Rules.OfType<UnitRule>().Select(rule => rule.Unit.Key).Distinct()];
             log.Notes.Add($"read {Problem.List(measures)} as numbers, without {Problem.List(units)}");
         }
-        if (layout.Options.IdColumn is null && Columns.Label >= 0 && purpose != Purpose.Counts && !layout.Rows.HasIndex)
-            WarnIfLabelsLookLikeValues(Columns.Label);
-    }
-
-    private void WarnIfLabelsLookLikeValues(int column)
-    {
-        (CellParser parser, ColumnSurvey survey) = (layout.Parser, layout[column]);
-        if (RowLabels.IsLabelName(survey.Name) || survey.IsId)
+        if (purpose == Purpose.Counts)
             return;
-        SampleRow? odd = layout.Body.FirstOrDefault(row => survey.HoldsText
-            ? parser.Kind(row[column]) != CellKind.Missing && !char.IsLetter(row[column][0])
-            : parser.Kind(row[column]) == CellKind.Number && !double.IsInteger(parser.Value(row[column])));
-        if (odd is not null)
-        {
-            log.Warnings.Add(
-                $"{layout.Rows.Place(odd.Line)}: took {Columns.Describe(column)}, with {Problem.Quote(odd[column])}, " +
-                "for row labels. If it is data, pass --id-column none.");
-        }
-        else if (survey.HoldsText && survey.Filled.Count >= 10 && 3 * survey.Distinct <= survey.Filled.Count)
-        {
-            log.Warnings.Add(
-                $"{layout.Rows.Name}: took {Columns.Describe(column)} for row labels, though its values repeat. " +
-                $"If it is data, pass --categories {Columns.AsFlag([column])}.");
-        }
+        if (layout.Options.IdColumn is null && Columns.Label >= 0 && !layout.Rows.HasIndex)
+            LayoutDoubts.WarnIfLabelsAreValues(layout, Columns, log);
+        if (known.Count > 0 || layout.Options.FirstRules)
+            return;
+        LayoutDoubts.WarnIfColumnsAreSamples(layout, Columns, log);
+        if (layout.Options.IdColumn != "none")
+            LayoutDoubts.WarnIfValuesAreIds(layout, Columns, [.. Columns.Kept.Except([.. asked, .. Aside])], log);
     }
 }

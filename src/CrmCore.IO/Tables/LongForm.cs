@@ -10,10 +10,15 @@ namespace CrmCore.IO.Tables;
 /// <param name="Others">The columns that say more about the row or about the variable.</param>
 internal sealed record LongForm(int Row, int Variable, int Value, int[] Others)
 {
-    private static readonly HashSet<string> ValueNames = Names("value values val count counts n freq frequency tf");
+    private static readonly HashSet<string> ValueNames = Names(
+        "value values val count counts n freq frequency tf score measurement result expression abundance");
 
-    private static readonly HashSet<string> VariableNames =
-        Names("variable var feature key name measure metric parameter attribute item term word token gene");
+    private static readonly HashSet<string> VariableNames = Names(
+        "variable var feature key name measure metric parameter attribute item term word token gene trait analyte " +
+        "indicator question marker lemma");
+
+    /// <summary>Whether neither the user nor the headings say that the table is long.</summary>
+    public bool IsGuess { get; init; }
 
     /// <summary>Recognises a long table by its headings, or by two columns of repeating keys before numbers.</summary>
     public static LongForm? Find(TableLayout layout, Purpose purpose)
@@ -46,7 +51,7 @@ internal sealed record LongForm(int Row, int Variable, int Value, int[] Others)
         int[] rest = [.. columns.Except([values, variables])];
         int rows = rest.FirstOrDefault(column => layout[column].IsId, rest.MaxBy(column => layout[column].Distinct));
         var form = new LongForm(rows, variables, values, [.. rest.Except([rows])]);
-        return form.Fits(layout, purpose, named, valueNamed) ? form : null;
+        return form.Fits(layout, purpose, named, valueNamed) ? form with { IsGuess = !named } : null;
     }
 
     /// <summary>The file's own columns among <c>--drop</c>, whose other names are variables.</summary>
@@ -65,12 +70,24 @@ internal sealed record LongForm(int Row, int Variable, int Value, int[] Others)
     private static bool IsIndex(TableLayout layout, int column) =>
         column == 0 && layout.HasHeader && layout.Names[0] is "" or "Unnamed: 0" && layout[0].IsKey;
 
+    /// <summary>Whether the lines of each row, or those of each variable, stand together.</summary>
+    private bool IsGrouped(TableLayout layout) => new[] { Row, Variable }.Any(key => !layout[key].IsVaried &&
+        layout.Body.Zip(layout.Body.Skip(1)).Count(pair => pair.First[key] != pair.Second[key]) < layout[key].Distinct);
+
     private bool Fits(TableLayout layout, Purpose purpose, bool named, bool valueNamed)
     {
         (ColumnSurvey rows, ColumnSurvey variables) = (layout[Row], layout[Variable]);
         int lines = layout.Body.Length;
-        if (new[] { rows, variables }.Any(key => !key.HoldsText && !key.HoldsWholeNumbers) || variables.IsProse)
+        static bool IsKey(ColumnSurvey key) => key.HoldsText ? key.Rule(false) is null : key.HoldsWholeNumbers;
+        if (!IsKey(rows) || !IsKey(variables) || variables.IsProse)
             return false;
+        // Both keys of a long table of measurements come again and again, unless the sample shows only its start.
+        bool SampleIsShort(ColumnSurvey other) => other.Distinct <= (lines > 500 ? 2 : 1);
+        if (purpose != Purpose.Counts && ((rows.IsVaried && !SampleIsShort(variables)) ||
+            (variables.IsVaried && !SampleIsShort(rows))))
+        {
+            return false;
+        }
         // A table that is sorted by variable may show no row twice in its sample.
         bool repeats = rows.Distinct < lines || (variables.Distinct == 1 && lines > 100);
         if (named)
@@ -79,7 +96,7 @@ internal sealed record LongForm(int Row, int Variable, int Value, int[] Others)
             return false;
         bool unique = layout.Body.DistinctBy(line => (line[Row], line[Variable])).Count() == lines;
         if (purpose == Purpose.Counts && !variables.HoldsText)
-            return unique && repeats && (valueNamed || (!layout.HasHeader && lines > 10));
+            return unique && repeats && (valueNamed || (lines > 10 && (!layout.HasHeader || IsGrouped(layout))));
         // Two columns of labels, such as a mutation and its context, also come in unique pairs.
         return variables.HoldsText && repeats && unique && !Matrices.Orientation.AreMutations(
             [.. layout.Body.Select(line => RowLabels.Join([line[Row], line[Variable]]))]);

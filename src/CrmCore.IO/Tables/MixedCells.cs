@@ -81,7 +81,9 @@ internal static class MixedCells
         };
     }
 
-    /// <summary>Whether a column is one of numbers all the same, so that its bad cell must not pass for a level.</summary>
+    /// <summary>
+    /// Whether a column is one of numbers all the same, so that its bad cell must not pass for a level.
+    /// </summary>
     private static bool IsMistyped(CellTable table, int index, CellColumn column)
     {
         if (!column.IsData || table.Layout.Options.Categories is { } named &&

@@ -21,15 +21,18 @@ internal static class Reshaping
     private static TableLayout Turn(TableLayout layout, ExpectedColumns? expected, ReadLog log)
     {
         TableReadOptions options = layout.Options;
-        string[]? Own(IReadOnlyList<string>? names) => names?.Where(name => NameLookup.Matches(layout.Names, name)).ToArray();
+        string[]? Own(IReadOnlyList<string>? names) =>
+            names?.Where(name => NameLookup.Matches(layout.Names, name)).ToArray();
         int[] all = [.. layout.Columns.Except(layout.FindAll(Own(options.Drop), "--drop"))];
+        bool HoldsNames(int column) =>
+            layout[column].HoldsText && (column == all[0] || layout[column].IsVaried || layout[all[^1]].Texts == 0);
+        bool IsIndex(int column) =>
+            layout.HasHeader && (layout.Names[column] == "" || layout[column].IsId || layout.Rows.HasIndex);
         int[] labels = options.IdColumn switch
         {
             "none" => [],
             string name => [layout.Find(name, "--id-column")],
-            _ => [.. all.TakeWhile(column => (layout[column].HoldsText && (column == all[0] || layout[column].IsVaried ||
-                layout[all[^1]].Texts == 0)) || (column == all[0] && layout.HasHeader &&
-                (layout.Names[column] == "" || layout[column].IsId || layout.Rows.HasIndex)))],
+            _ => [.. all.TakeWhile(column => HoldsNames(column) || (column == all[0] && IsIndex(column)))],
         };
         labels = labels.Length == all.Length ? [.. labels.Take(1)] : labels;
         int[] picked = layout.FindAll(Own(options.Columns), "--columns");
@@ -97,7 +100,10 @@ internal static class Reshaping
             .. variables.Values.Select(one => row.Value.TryGetValue(one, out int line) ? cell(line, form.Value) : ""),
         ];
         log.Labels = string.Join(" and ", rowKey.Select(column => $"column {column + 1}"));
-        if (layout.Options.LongForm is null)
+        if (form.IsGuess)
+            log.Warnings.Add(
+                $"{layout.Rows.Name}: took this for a long table. If each line is a row, pass --long none.");
+        else if (layout.Options.LongForm is null)
             log.Notes.Add("to read the lines as rows instead, pass --long none");
         return Rebuild(
             layout, $"{layout.Rows.Name} (in wide form)", form.Describe(layout), variables.Count,
@@ -105,7 +111,9 @@ internal static class Reshaping
             rows.Select(Row), true, expected, log);
     }
 
-    /// <summary>Names among the options that matched the file's own columns are used up; the rest are variables.</summary>
+    /// <summary>
+    /// Names among the options that matched the file's own columns are used up; the rest are variables.
+    /// </summary>
     private static TableLayout Rebuild(
         TableLayout old, string name, string format, int columns, string[]? header, IEnumerable<string[]> rows,
         bool labelled, ExpectedColumns? expected, ReadLog log)
@@ -119,6 +127,7 @@ internal static class Reshaping
         TableReadOptions options = old.Options with
         {
             IdColumn = labelled ? "1" : "none",
+            Transpose = false,
             Columns = Left(old.Options.Columns),
             Drop = Left(old.Options.Drop),
         };

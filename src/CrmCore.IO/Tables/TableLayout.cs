@@ -92,6 +92,7 @@ internal sealed class TableLayout
 
     /// <summary>A row without numbers that has a unit, or anything in brackets, above a column of numbers.</summary>
     private bool HoldsUnits(SampleRow top) => !top.Cells.Any(cell => Parser.Kind(cell) == CellKind.Number) &&
-        top.Cells.Index().Any(cell => (cell.Item is ['(', _, .., ')'] or ['[', _, .., ']'] || Unit.IsName(cell.Item)) &&
+        top.Cells.Index().Any(cell => (top[0] is "unit" or "units" or "Unit" or "Units" || Unit.IsName(cell.Item) ||
+            cell.Item is ['(', _, .., ')'] or ['[', _, .., ']']) &&
             new ColumnSurvey("", Body[1..], cell.Index, Parser) is { Numbers: > 0, Texts: 0 });
 }

@@ -24,6 +24,9 @@ internal sealed class RichText
     private Encoding codePage = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     private int standIns;
 
+    /// <summary>The open groups past the limit, which count as part of the one around them.</summary>
+    private int tooDeep;
+
     public static bool Recognise(ReadOnlySpan<char> text) => text.TrimStart().StartsWith(@"{\rtf");
 
     public static string ToPlain(ReadOnlySpan<char> text)
@@ -49,7 +52,13 @@ internal sealed class RichText
         switch (text)
         {
             case ['{', ..]:
-                outer.Push(group);
+                if (outer.Count < Limits.RtfDepth)
+                    outer.Push(group);
+                else
+                    tooDeep++;
+                return 1;
+            case ['}', ..] when tooDeep > 0:
+                tooDeep--;
                 return 1;
             case ['}', ..]:
                 (group, standIns) = (outer.TryPop(out (bool, int) enclosing) ? enclosing : group, 0);

@@ -1,6 +1,8 @@
 namespace CrmCore.IO.Text;
 
-/// <summary>The articles, pronouns, prepositions, conjunctions and auxiliary verbs of languages beside English.</summary>
+/// <summary>
+/// The articles, pronouns, prepositions, conjunctions and auxiliary verbs of languages beside English.
+/// </summary>
 internal static class StopWords
 {
     public const string German = """
@@ -70,20 +72,21 @@ internal static class StopWords
 
     public const string Catalan = """
         el la els les un una uns unes al als del dels pel pels aquest aquesta aquests aquestes aquell aquella això allò
-        meu meva teu teva seu seva seus seves nostre nostra cada tot tota tots totes altre altra altres mateix molt molts
-        jo tu ell ella nosaltres vosaltres ells elles em et es se ens us li hi ho que què qui qual res a amb de des en
-        entre fins per sense sobre sota cap i o però ni si perquè com quan on ser sóc és som són era eren està estan
-        estat he ha hem han havia va van té pot no sí més menys ja encara també només així aquí ara sempre mai després
+        meu meva teu teva seu seva seus seves nostre nostra cada tot tota tots totes altre altra altres mateix molt
+        molts jo tu ell ella nosaltres vosaltres ells elles em et es se ens us li hi ho que què qui qual res a amb de
+        des en entre fins per sense sobre sota cap i o però ni si perquè com quan on ser sóc és som són era eren està
+        estan estat he ha hem han havia va van té pot no sí més menys ja encara també només així aquí ara sempre mai
+        després
         """;
 
     public const string Dutch = """
-        de het een deze dit die dat elk elke ieder iedere alle alles geen veel meer andere ander zulke ik mij me mijn jij
-        je jou jouw u uw hij hem zijn zij ze haar wij we ons onze jullie hen hun zich zelf men wie wat welke iets niets
-        iemand aan achter bij binnen boven door in met na naar naast om onder op over sinds te tegen ten ter tijdens tot
-        tussen uit van voor zonder en of maar want dus als dan omdat toen terwijl hoewel zoals ben bent is was waren
-        geweest heb hebt heeft hebben had hadden gehad word wordt worden werd werden kan kunnen kon zal zullen zou zouden
-        moet moeten mag wil willen doen niet nee ja ook nog al wel toch zo er hier daar waar nu hoe waarom altijd nooit
-        weer heel zeer erg even eens
+        de het een deze dit die dat elk elke ieder iedere alle alles geen veel meer andere ander zulke ik mij me mijn
+        jij je jou jouw u uw hij hem zijn zij ze haar wij we ons onze jullie hen hun zich zelf men wie wat welke iets
+        niets iemand aan achter bij binnen boven door in met na naar naast om onder op over sinds te tegen ten ter
+        tijdens tot tussen uit van voor zonder en of maar want dus als dan omdat toen terwijl hoewel zoals ben bent is
+        was waren geweest heb hebt heeft hebben had hadden gehad word wordt worden werd werden kan kunnen kon zal zullen
+        zou zouden moet moeten mag wil willen doen niet nee ja ook nog al wel toch zo er hier daar waar nu hoe waarom
+        altijd nooit weer heel zeer erg even eens
         """;
 
     public const string Swedish = """
@@ -97,26 +100,26 @@ internal static class StopWords
 
     public const string Danish = """
         en et den det de denne dette disse hver al alt alle nogen noget nogle ingen anden andet andre samme meget mange
-        mere jeg mig min mit mine du dig din dit dine han ham hans hun hende hendes vi os vores jer dem deres sig sin sit
-        sine man som der hvem hvad hvilken af efter fra for gennem hos i med mellem mod om på til under uden ved over og
-        eller men at når da hvor hvis fordi end så er var være været har havde have haft bliver blev blive blevet kan
-        kunne skal skulle vil ville må ikke nej ja også kun nu her hvordan hvorfor altid aldrig op ud ind jo
+        mere jeg mig min mit mine du dig din dit dine han ham hans hun hende hendes vi os vores jer dem deres sig sin
+        sit sine man som der hvem hvad hvilken af efter fra for gennem hos i med mellem mod om på til under uden ved
+        over og eller men at når da hvor hvis fordi end så er var være været har havde have haft bliver blev blive
+        blevet kan kunne skal skulle vil ville må ikke nej ja også kun nu her hvordan hvorfor altid aldrig op ud ind jo
         """;
 
     public const string Norwegian = """
         en ei et den det de denne dette disse hver all alt alle noen noe ingen annen annet andre samme mye mange mer jeg
         meg min mitt mine du deg din ditt dine han ham hans hun henne hennes vi oss vår vårt våre dere dem deres seg sin
-        sitt sine man som hvem hva hvilken av etter fra for gjennom hos i med mellom mot om på til under uten ved over og
-        eller men at å når da der hvor hvis fordi enn så er var være vært har hadde ha hatt blir ble bli blitt kan kunne
-        skal skulle vil ville må ikke nei ja også bare nå her hvordan hvorfor alltid aldri opp ut inn jo
+        sitt sine man som hvem hva hvilken av etter fra for gjennom hos i med mellom mot om på til under uten ved over
+        og eller men at å når da der hvor hvis fordi enn så er var være vært har hadde ha hatt blir ble bli blitt kan
+        kunne skal skulle vil ville må ikke nei ja også bare nå her hvordan hvorfor alltid aldri opp ut inn jo
         """;
 
     public const string Finnish = """
-        minä minun minua sinä sinun hän hänen häntä me meidän te teidän he heidän se sen sitä siinä siitä siihen sillä ne
-        niiden niitä tämä tämän tätä tässä tästä nämä tuo joka jonka jota jossa jotka mikä mitä kuka kaikki muu muut itse
-        kanssa mukaan jälkeen ennen ilman yli ja sekä tai vai mutta vaan että jos kun koska kuin vaikka eli olla olen
-        olet on olemme olette ovat oli olivat ollut olleet olisi ole voi en et ei emme eivät eikä kyllä myös vain jo
-        vielä nyt sitten niin näin hyvin aina missä miten miksi
+        minä minun minua sinä sinun hän hänen häntä me meidän te teidän he heidän se sen sitä siinä siitä siihen sillä
+        ne niiden niitä tämä tämän tätä tässä tästä nämä tuo joka jonka jota jossa jotka mikä mitä kuka kaikki muu muut
+        itse kanssa mukaan jälkeen ennen ilman yli ja sekä tai vai mutta vaan että jos kun koska kuin vaikka eli olla
+        olen olet on olemme olette ovat oli olivat ollut olleet olisi ole voi en et ei emme eivät eikä kyllä myös vain
+        jo vielä nyt sitten niin näin hyvin aina missä miten miksi
         """;
 
     public const string Polish = """
@@ -124,16 +127,16 @@ internal static class StopWords
         one go jego jej mu ją ich im nim niej nich my nas nam wy was się sobie mój moja moje swój swoje nasz który która
         które którego której których kto co coś nic bez dla do ku między na nad o od po pod przed przez przy u w we z za
         ze i a oraz lub albo ani ale lecz że żeby aby bo jeśli gdy kiedy jak jako niż więc czy być jestem jest są był
-        była było byli były będzie będą by ma mają mam może można nie tak też także tylko już jeszcze bardzo tu tam teraz
-        gdzie nawet jednak
+        była było byli były będzie będą by ma mają mam może można nie tak też także tylko już jeszcze bardzo tu tam
+        teraz gdzie nawet jednak
         """;
 
     public const string Czech = """
         ten ta to ty toho tom tím tento tato toto tyto každý všechny já mě mi on ona ono oni ho jeho její jejich mu jim
-        my nás nám vy vás vám se si svůj své svou můj náš který která které kteří kdo co něco nic bez do k ke mezi na nad
-        o od po pod pro před přes při s u v ve z za ze a i nebo ani ale že aby když pokud protože jak jako než však být
-        jsem jsi je jsme jste jsou byl byla bylo byli byly bude budou by má mají může není ne ano tak také jen už již
-        ještě velmi tu tam kde kdy pak až
+        my nás nám vy vás vám se si svůj své svou můj náš který která které kteří kdo co něco nic bez do k ke mezi na
+        nad o od po pod pro před přes při s u v ve z za ze a i nebo ani ale že aby když pokud protože jak jako než však
+        být jsem jsi je jsme jste jsou byl byla bylo byli byly bude budou by má mají může není ne ano tak také jen už
+        již ještě velmi tu tam kde kdy pak až
         """;
 
     public const string Romanian = """
@@ -146,48 +149,49 @@ internal static class StopWords
 
     public const string Hungarian = """
         a az egy ez ezt azt ezek azok ennek annak ebben abban minden más sok több én te ő mi ti ők neki nekem maga aki
-        akik ami amit amely amelyek ki mit alatt által előtt felett között mellett miatt nélkül szerint után és s vagy de
-        hanem hogy ha mert mint amikor pedig illetve tehát van vannak vagyok volt voltak lesz lett lenne nincs kell lehet
-        nem sem ne igen is csak már még most majd itt ott így úgy nagyon akkor meg el fel be le hol miért
+        akik ami amit amely amelyek ki mit alatt által előtt felett között mellett miatt nélkül szerint után és s vagy
+        de hanem hogy ha mert mint amikor pedig illetve tehát van vannak vagyok volt voltak lesz lett lenne nincs kell
+        lehet nem sem ne igen is csak már még most majd itt ott így úgy nagyon akkor meg el fel be le hol miért
         """;
 
     public const string Turkish = """
         bir bu şu o bunu bunun buna bunlar onu onun ona onlar her hep tüm bütün bazı hiç diğer aynı çok az daha en ben
-        beni benim bana sen seni senin sana biz bizim siz sizin kendi kim ne hangi şey için ile gibi kadar göre sonra önce
-        karşı üzere ve veya ya ama fakat ancak çünkü eğer ki de da hem ise diye yani var yok değil olan olarak oldu olduğu
-        olur olmak idi mi mı mu mü evet hayır bile sadece artık şimdi böyle öyle nasıl neden nerede
+        beni benim bana sen seni senin sana biz bizim siz sizin kendi kim ne hangi şey için ile gibi kadar göre sonra
+        önce karşı üzere ve veya ya ama fakat ancak çünkü eğer ki de da hem ise diye yani var yok değil olan olarak oldu
+        olduğu olur olmak idi mi mı mu mü evet hayır bile sadece artık şimdi böyle öyle nasıl neden nerede
         """;
 
     public const string Indonesian = """
         yang ini itu sebuah seorang para setiap semua beberapa banyak lain tersebut saya aku kamu anda dia ia kami kita
         mereka nya apa siapa di ke dari pada dalam untuk bagi dengan oleh tentang antara kepada terhadap hingga sampai
-        sejak tanpa atas dan atau tetapi tapi namun karena jika kalau bahwa agar ketika saat setelah sebagai seperti serta
-        maka adalah ialah merupakan ada akan sudah telah sedang masih belum bisa dapat harus menjadi tidak tak bukan ya
-        juga hanya saja sangat lebih lagi pun
+        sejak tanpa atas dan atau tetapi tapi namun karena jika kalau bahwa agar ketika saat setelah sebagai seperti
+        serta maka adalah ialah merupakan ada akan sudah telah sedang masih belum bisa dapat harus menjadi tidak tak
+        bukan ya juga hanya saja sangat lebih lagi pun
         """;
 
     public const string Russian = """
         этот эта это эти этого этой этом этих эту тот та то те того той том тех тем такой такие весь вся всё все всех
-        всего каждый другой другие сам я меня мне мной ты тебя тебе он его ему им нём нем него она её ее ей ней неё оно мы
-        нас нам вы вас вам они их них ним себя себе мой моя мои твой свой своей свои своих наш ваш который которая которое
-        которые которых кто что чем чего какой ничего без в во для до за из к ко между на над о об от перед по под после
-        при про с со у через и а но или ни да если чтобы когда как где потому хотя либо быть есть был была было были будет
-        будут может можно надо нужно не нет бы же ли вот ведь даже лишь только уже ещё еще очень так также тоже там тут
-        здесь теперь тогда потом всегда более ну
+        всего каждый другой другие сам я меня мне мной ты тебя тебе он его ему им нём нем него она её ее ей ней неё оно
+        мы нас нам вы вас вам они их них ним себя себе мой моя мои твой свой своей свои своих наш ваш который которая
+        которое которые которых кто что чем чего какой ничего без в во для до за из к ко между на над о об от перед по
+        под после при про с со у через и а но или ни да если чтобы когда как где потому хотя либо быть есть был была
+        было были будет будут может можно надо нужно не нет бы же ли вот ведь даже лишь только уже ещё еще очень так
+        также тоже там тут здесь теперь тогда потом всегда более ну
         """;
 
     public const string Ukrainian = """
-        цей ця це ці цього цієї цьому цих той та те ті того тому такий весь вся все всі кожен інші я мене мені ти тебе він
-        його йому вона її їй воно ми нас нам ви вас вам вони їх їм них себе мій свій свої наш який яка яке які яких хто що
-        без біля в від для до з за зі із між на над о перед по під після при про у через і й а але або чи ні якщо щоб коли
-        як де бо бути є був була було були буде може можна не так б би же ж навіть лише тільки вже ще дуже також там тут
+        цей ця це ці цього цієї цьому цих той та те ті того тому такий весь вся все всі кожен інші я мене мені ти тебе
+        він його йому вона її їй воно ми нас нам ви вас вам вони їх їм них себе мій свій свої наш який яка яке які яких
+        хто що без біля в від для до з за зі із між на над о перед по під після при про у через і й а але або чи ні якщо
+        щоб коли як де бо бути є був була було були буде може можна не так б би же ж навіть лише тільки вже ще дуже
+        також там тут
         """;
 
     public const string Greek = """
-        ο η το οι τα του της των τον την τη τους τις ένας μια μία ένα ενός αυτός αυτή αυτό αυτοί αυτά αυτές κάθε όλα όλοι
-        εγώ εσύ εμείς εσείς μου σου μας σας που οποίος οποία οποίο τι σε στο στη στην στον στα στους στις από για με προς
-        κατά μετά χωρίς μέχρι και κι ή αλλά όμως ότι πως αν όταν γιατί ενώ ως σαν να θα είμαι είναι ήταν έχω έχει έχουν
-        είχε δεν δε μη μην ναι όχι πολύ πιο μόνο ακόμα εδώ εκεί τώρα όπως
+        ο η το οι τα του της των τον την τη τους τις ένας μια μία ένα ενός αυτός αυτή αυτό αυτοί αυτά αυτές κάθε όλα
+        όλοι εγώ εσύ εμείς εσείς μου σου μας σας που οποίος οποία οποίο τι σε στο στη στην στον στα στους στις από για
+        με προς κατά μετά χωρίς μέχρι και κι ή αλλά όμως ότι πως αν όταν γιατί ενώ ως σαν να θα είμαι είναι ήταν έχω
+        έχει έχουν είχε δεν δε μη μην ναι όχι πολύ πιο μόνο ακόμα εδώ εκεί τώρα όπως
         """;
 
     public const string Arabic = """
@@ -197,8 +201,8 @@ internal static class StopWords
         """;
 
     public const string Hindi = """
-        यह वह ये वे इस उस इन उन एक कुछ कोई सब सभी मैं हम तुम आप मेरा अपना अपने अपनी इसके उसके उनके उसे उन्हें जो जिस क्या
-        का की के को से में पर ने तक लिए साथ बाद द्वारा और या लेकिन कि अगर तो क्योंकि जब तथा है हैं हूँ हो था थी थे होता होती
-        होने हुआ हुई हुए कर करने करता किया गया गई रहा रही रहे नहीं न भी ही बहुत अब यहाँ वहाँ
+        यह वह ये वे इस उस इन उन एक कुछ कोई सब सभी मैं हम तुम आप मेरा अपना अपने अपनी इसके उसके उनके उसे उन्हें जो जिस
+        क्या का की के को से में पर ने तक लिए साथ बाद द्वारा और या लेकिन कि अगर तो क्योंकि जब तथा है हैं हूँ हो था थी थे
+        होता होती होने हुआ हुई हुए कर करने करता किया गया गई रहा रही रहे नहीं न भी ही बहुत अब यहाँ वहाँ
         """;
 }

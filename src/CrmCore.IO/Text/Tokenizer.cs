@@ -7,7 +7,7 @@ namespace CrmCore.IO.Text;
 /// Cuts text into words: runs of letters, marks and digits of any script, with a letter among them. A word is put in
 /// lower case and Unicode form KC; it keeps an inner apostrophe, and loses a final 's.
 /// </summary>
-/// <param name="joinsUnderscores">Whether a word also keeps an inner underscore, as phrases like olive_oil have.</param>
+/// <param name="joinsUnderscores">Whether a word keeps an inner underscore, as phrases like olive_oil have.</param>
 internal sealed class Tokenizer(bool joinsUnderscores)
 {
     private readonly char[] buffer = new char[Limits.WordLength + 2];

@@ -49,7 +49,9 @@ internal sealed class CellParser
 
     public bool IsMissing(double value) => missingValues.Length > 0 && missingValues.AsSpan().Contains(value);
 
-    /// <summary>Whether a whole document is a program's spelling of missing. Words that a person may write stay.</summary>
+    /// <summary>
+    /// Whether a whole document is a program's spelling of missing. Words that a person may write stay.
+    /// </summary>
     public static bool IsMissingText(ReadOnlySpan<char> text) => text is "" or "None" ||
         (text.Length <= 4 && !NumberText.IsWord(text, "none") &&
             UsualMissing.Contains(text.ToString(), StringComparer.OrdinalIgnoreCase));

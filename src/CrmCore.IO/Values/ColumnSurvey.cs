@@ -82,16 +82,18 @@ internal sealed partial class ColumnSurvey
         Texts == 0 ? null : (ColumnRule?)YesNoRule.For(Filled, isKnown) ?? UnitRule.For(Filled);
 
     /// <summary>Such as sample_id, PatientID and ID_user, but not lipid or GRID.</summary>
-    [GeneratedRegex("""
-        (?i:(^|[_ .-])(id|uid|uuid|identifier)$|^id[_ .-]|^(sample|patient|subject|user|customer|case|record|row|doc)id$)|[a-z]I[Dd]$
-        """)]
+    [GeneratedRegex(
+        "(?i:(^|[_ .-])(id|uid|uuid|identifier)$|^id[_ .-]|" +
+        "^(sample|patient|subject|user|customer|case|record|row|doc)id$)|[a-z]I[Dd]$")]
     private static partial Regex IdName();
 
     /// <summary>Names that mean an id only if no value repeats.</summary>
     [GeneratedRegex(
         """
-        ^(\#|no\.?|nr\.?|s/n|index|idx|row|doc|document|
-        (sample|patient|subject|participant|respondent|specimen|case|record|serial)([_\ .-]?(no\.?|nr\.?|num|number|code|\#))?)$
+        ^(\#|no\.?|nr\.?|s/n|index|idx|docs|documents|seqn|mrn|[eps]id|ptid|\.\.\.1|unnamed:\ 0\.1
+        |(row|doc|document|sample|patient|subject|subj|participant|respondent|specimen|case|record|serial|student
+        |employee|customer|account|person|individual|animal|obs|observation)
+        ([_\ .-]?(id|no\.?|nr\.?|num|number|code|\#))?)$
         """,
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex SerialName();

@@ -19,6 +19,14 @@ internal static class RowLabels
     /// <summary>Whether a first column of this name is labels even if it holds numbers.</summary>
     public static bool IsIdName(string name) => IdNames.Contains(name);
 
+    /// <summary>A quick test, which spares a survey of each column of a wide table.</summary>
+    public static bool MayBeId(string name) => name.Contains("id", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether a column holds whole numbers, each above the one before, too many for chance.</summary>
+    public static bool Rise(ColumnSurvey column) =>
+        column is { IsKey: true, HoldsWholeNumbers: true, Filled: { Count: >= 8 } cells } &&
+        cells.SequenceEqual(cells.OrderBy(cell => cell.Length).ThenBy(cell => cell, StringComparer.Ordinal));
+
     public static bool IsLabelName(string name) => IsIdName(name) || TextNames.Contains(name);
 
     /// <summary>One label from several cells. C>A and ACA become A[C>A]A, as mutation catalogues have it.</summary>

@@ -14,7 +14,9 @@ internal readonly record struct Unit(string Before, string After)
         % ‰ ° °c °f ºc ºf deg rad k nm µm μm um mm cm dm m km in inch inches ft yd mi ha ng µg μg ug mg g kg t lb lbs oz
         µl μl ul ml cl dl l cc gal ns ms s sec secs min mins h hr hrs hour hours d day days wk week weeks month months
         y yr yrs year years hz khz mhz ghz bpm rpm mph kph kmh pa hpa kpa mpa bar mbar psi atm mmhg j kj cal kcal wh kwh
-        w kw mw v mv kv ma mol mmol µmol μmol nmol ppm ppb iu db kb mb gb tb px bp lux
+        w kw mw v mv kv ma mol mmol µmol μmol nmol ppm ppb iu db kb mb gb tb px bp lux n kn gy sv bq ohm ω mah meq mosm
+        metres meters centimetres centimeters millimetres millimeters grams kilograms litres liters seconds minutes
+        degrees celsius fahrenheit kelvin percent
         """;
 
     private static readonly HashSet<string> Codes = [.. Currencies.Split(' ')];
@@ -60,7 +62,8 @@ internal readonly record struct Unit(string Before, string After)
         bool money = IsCurrency(unit.Before.Trim()) || IsCurrency(word);
         // 101A is more often a name than a current.
         bool fits = word.Length == 0 || (IsName(word) && (spaced || word is not [>= 'A' and <= 'Z'])) ||
-            (spaced && word.Length > 1 && word.All(char.IsLower));
+            (spaced && word.Length > 1 && word.All(char.IsLower)) ||
+            (spaced && word.Split('/') is [string top, string per] && top.All(char.IsLetter) && IsName(per));
         return fits && (before.IsEmpty || IsCurrency(unit.Before.Trim())) && (money || word == "%" || !bracketed) &&
             NumberText.IsNumber(number);
     }
