@@ -73,7 +73,7 @@ public class BadInputTests : ToolTest
     [InlineData("a,b|1,2|3|4,5", "line 3")]
     [InlineData("a,b|1,2|3,x|4,5", "line 3, column 2")]
     [InlineData("a,b|1,2|3,inf", "line 3, column 2")]
-    [InlineData("a,b|1,NA|3,NA", "'b'")]
+    [InlineData("1,NA,2|3,NA,5", "column 2")]
     public void A_bad_table_is_refused_with_the_place(string lines, string place)
     {
         Write("bad.csv", lines.Split('|'));
