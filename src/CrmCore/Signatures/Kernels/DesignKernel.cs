@@ -36,6 +36,26 @@ internal static unsafe class DesignKernel
         }
     }
 
+    /// <summary>One trait's dot product with a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Product(ReadOnlySpan<double> design, int atom, ReadOnlySpan<double> vector)
+    {
+        nint cells = vector.Length, cell = 0;
+        fixed (double* trait = design.Slice(atom * vector.Length, vector.Length), values = vector)
+        {
+            Vector256<double> even = default, odd = default;
+            for (; cell + Quads.Size < cells; cell += 2 * Quads.Size)
+            {
+                even = Quads.MultiplyAdd(Vector256.Load(trait + cell), Vector256.Load(values + cell), even);
+                odd = Quads.MultiplyAdd(
+                    Vector256.Load(trait + cell + Quads.Size), Vector256.Load(values + cell + Quads.Size), odd);
+            }
+            if (cell < cells)
+                even = Quads.MultiplyAdd(Vector256.Load(trait + cell), Vector256.Load(values + cell), even);
+            return Quads.Sum(even + odd);
+        }
+    }
+
     /// <summary>Each trait's sum of squares, weighted by cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Squares(ReadOnlySpan<double> design, ReadOnlySpan<double> weights, Span<double> squares)

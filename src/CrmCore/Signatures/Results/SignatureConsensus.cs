@@ -22,7 +22,7 @@ internal sealed record ReliableSignature(
 /// </summary>
 internal sealed class SignatureConsensus
 {
-    private const double LeastCosine = 0.9, LeastPresence = 0.5;
+    private const double LeastCosine = 0.8, LeastPresence = 0.5;
 
     /// <summary>Distinct programs of a cell have cosines near 1, so those of one draw are never taken for copies.</summary>
     private const double CopyCosine = 2;

@@ -10,7 +10,11 @@ namespace CrmCore.Signatures;
 /// </summary>
 internal sealed class CountLayout
 {
+    /// <summary>Whole rows are kept up to this many cells, if few of them are zeros that other steps skip.</summary>
+    private const long MostWholeCells = 4_000_000, CheapZeros = 10_000;
+
     private readonly int[] dense;
+    private readonly Lazy<double[]> whole;
     private readonly SparseLines rows, columns;
 
     /// <param name="matrix">The counts.</param>
@@ -44,6 +48,8 @@ internal sealed class CountLayout
         dense = new int[denseCells];
         columns = SplitOffDense().Transposed(Columns);
         rows = columns.Transposed(Rows);
+        HasWholeRows = (long)Rows * Columns <= Math.Min(2 * ListedCells + CheapZeros, MostWholeCells);
+        whole = new(FillWholeRows);
         Histogram =
             [.. matrix.Counts.CountBy(count => count).Select(pair => new Repeated(pair.Key, pair.Value))
                 .OrderBy(repeated => repeated.Count)];
@@ -61,6 +67,8 @@ internal sealed class CountLayout
 
     /// <summary>The cells that a pass over all rows visits.</summary>
     public long ListedCells => (long)dense.Length + rows.Items.Length;
+
+    public bool HasWholeRows { get; }
 
     public int[] ColumnAt { get; }
 
@@ -81,6 +89,20 @@ internal sealed class CountLayout
 
     /// <summary>The rows that are above zero at a sparse position.</summary>
     public SparseLine SparseColumn(int position) => columns[position];
+
+    /// <summary>A row's counts at every position, padded to whole quads.</summary>
+    public ReadOnlySpan<double> WholeRow(int row) => whole.Value.AsSpan(row * Quads.Padded(Columns), Quads.Padded(Columns));
+
+    private double[] FillWholeRows()
+    {
+        double[] cells = new double[Rows * Quads.Padded(Columns)];
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int cell = Matrix.Starts[row]; cell < Matrix.Starts[row + 1]; cell++)
+                cells[row * Quads.Padded(Columns) + PositionOf[Matrix.ColumnIds[cell]]] = Matrix.Counts[cell];
+        }
+        return cells;
+    }
 
     private SparseLines SplitOffDense()
     {

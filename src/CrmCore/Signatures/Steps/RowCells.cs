@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using CrmCore.Numerics;
 
 namespace CrmCore.Signatures;
@@ -23,6 +24,9 @@ internal sealed class RowCells(CountLayout layout)
     private int cells, atoms;
     private double dispersion;
 
+    /// <summary>The number of cells, padded.</summary>
+    public int Count => cells;
+
     public ReadOnlySpan<double> Design => design.Span[..(atoms * cells)];
 
     /// <summary>Each cell's curvature, near the best fit. It does not depend on the row's weights.</summary>
@@ -39,8 +43,6 @@ internal sealed class RowCells(CountLayout layout)
 
     private Span<double> Means => Column(5);
 
-    private Span<double> Slopes => Column(6);
-
     /// <summary>Draws the row's events given its weights, which are those of the leading signatures of the pass.</summary>
     public void Load(int row, RowPass pass, ReadOnlySpan<double> weights, ref RandomSource random)
     {
@@ -49,7 +51,7 @@ internal sealed class RowCells(CountLayout layout)
         pass.Zeros.Draw(weights, sparse.Items, dispersion, ref random, events);
         int dense = layout.DenseColumns, observed = dense + sparse.Items.Length;
         cells = Quads.Padded(observed + events.Count);
-        Buffers.Reserve(ref columns, 7 * cells);
+        Buffers.Reserve(ref columns, 6 * cells);
         Span<int> gathered = Buffers.Reserve(ref positions, sparse.Items.Length + events.Count);
         sparse.Items.CopyTo(gathered);
 
@@ -78,19 +80,18 @@ internal sealed class RowCells(CountLayout layout)
         GuessCurvature(pass, layout.RowTotals[row]);
     }
 
-    /// <summary>Returns the log likelihood, up to what depends on δ alone, and writes its gradient.</summary>
-    public double Evaluate(ReadOnlySpan<double> weights, Span<double> gradient)
+    /// <summary>Returns the log likelihood, up to what depends on δ alone, and writes its slope in each cell.</summary>
+    public double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
     {
         DesignKernel.Combine(Design, weights, LeastMean, Means);
-        double value = CellKernel.Evaluate(Counts, Powers, Spreads, Means, Slopes);
-        DesignKernel.Products(Design, Slopes, gradient);
+        double value = CellKernel.Evaluate(Counts, Powers, Spreads, Means, slopes);
         for (int atom = 0; atom < atoms; atom++)
-        {
-            gradient[atom] -= linear[atom];
             value -= linear[atom] * weights[atom];
-        }
         return value;
     }
+
+    /// <summary>The log likelihood's slope in one weight, from those in the cells.</summary>
+    public double Slope(int atom, ReadOnlySpan<double> slopes) => DesignKernel.Product(Design, atom, slopes) - linear[atom];
 
     /// <summary>
     /// The same at other dispersions, from its value at the present one. Each event has a factor δ, here relative to
@@ -141,13 +142,25 @@ internal sealed class RowCells(CountLayout layout)
         int dense = layout.DenseColumns;
         for (int atom = 0; atom < atoms; atom++)
         {
-            double[] trait = pass.Signatures[atom].Trait;
             Span<double> target = all.Slice(atom * cells, cells);
-            trait.AsSpan(0, dense).CopyTo(target);
-            target = target[dense..];
-            for (int cell = 0; cell < gathered.Length; cell++)
-                target[cell] = trait[gathered[cell]];
-            target[gathered.Length..].Clear();
+            pass.Signatures[atom].Trait.AsSpan(0, dense).CopyTo(target);
+            target[(dense + gathered.Length)..].Clear();
+        }
+
+        // Four cells at a time, so that their misses overlap and each trait gets one store.
+        int cell = 0;
+        for (; cell + Quads.Size <= gathered.Length; cell += Quads.Size)
+        {
+            ReadOnlySpan<double> a = pass.EntriesAt(gathered[cell]), b = pass.EntriesAt(gathered[cell + 1]);
+            ReadOnlySpan<double> c = pass.EntriesAt(gathered[cell + 2]), d = pass.EntriesAt(gathered[cell + 3]);
+            for (int atom = 0, at = dense + cell; atom < atoms; atom++, at += cells)
+                Vector256.Create(a[atom], b[atom], c[atom], d[atom]).CopyTo(all[at..]);
+        }
+        for (; cell < gathered.Length; cell++)
+        {
+            ReadOnlySpan<double> entries = pass.EntriesAt(gathered[cell]);
+            for (int atom = 0; atom < atoms; atom++)
+                all[atom * cells + dense + cell] = entries[atom];
         }
     }
 

@@ -6,18 +6,19 @@ namespace CrmCore.Signatures;
 
 /// <summary>
 /// Draws the slices, updates every row given the traits and rates, and then δ given the rows and their events. δ moves
-/// among a few evenly spaced values of its logarithm, placed at random around it, so one pass serves both.
+/// among a few evenly spaced values of log(δ + δ₀), placed at random around it, so one pass serves both. δ₀ is where
+/// a typical cell stops being Poisson, which gives that logarithm about the same sd everywhere.
 /// </summary>
 internal sealed class RowStep
 {
-    private const int DispersionPoints = 3;
+    private const int DispersionPoints = 7;
 
     private readonly SignatureState state;
     private readonly RowPass pass = new();
     private readonly RowUpdate?[] updates;
     private readonly int[] reaches;
     private readonly double[] dispersions, reports;
-    private readonly double logFactorials;
+    private readonly double logFactorials, dispersionOffset;
     private readonly Action<int, int> updateRow;
     private SignatureMoves moves;
     private StreamKey key;
@@ -30,6 +31,8 @@ internal sealed class RowStep
         dispersions = new double[state.Setup.Settings.Dispersion is null ? DispersionPoints : 1];
         reports = new double[state.Layout.Rows * ReportWidth];
         logFactorials = state.Layout.Histogram.Sum(cell => cell.Times * SpecialFunctions.FactorialLn(cell.Count));
+        double squares = state.Layout.Histogram.Sum(cell => (double)cell.Times * cell.Count * cell.Count);
+        dispersionOffset = Math.Sqrt((state.Layout.ListedCells + 1) / (squares + 1));
         updateRow = UpdateRow;
     }
 
@@ -81,14 +84,22 @@ internal sealed class RowStep
         update.Report(row, dispersions, reports.AsSpan(row * ReportWidth, ReportWidth));
     }
 
-    /// <summary>The spacing runs from the sd of log δ when every cell tells of it, to that when none does.</summary>
+    /// <summary>
+    /// The spacing is usually near the sd that there is when every cell tells of δ, and sometimes far wider. A point
+    /// that is out of range repeats the present one, and is never chosen.
+    /// </summary>
     private int PlaceDispersions(ref RandomSource random)
     {
-        double finest = Math.Min(2 / Math.Sqrt(state.Layout.ListedCells + 1.0), 0.5);
-        double spacing = finest * Math.Pow(1.5 / finest, Math.Pow(random.NextUniform(), 1.5));
+        double finest = 0.4 / Math.Sqrt(state.Layout.ListedCells + 1.0), widest = random.NextBernoulli(0.1) ? 1 : 15 * finest;
+        double spacing = finest * Math.Pow(widest / finest, random.NextUniform());
         int present = random.NextIndex(dispersions.Length);
         for (int point = 0; point < dispersions.Length; point++)
-            dispersions[point] = state.Dispersion * Math.Exp((point - present) * spacing);
+        {
+            double moved =
+                state.Dispersion + (state.Dispersion + dispersionOffset) * (Math.Exp((point - present) * spacing) - 1);
+            dispersions[point] =
+                moved is >= SignatureSetup.LeastDispersion and <= SignatureSetup.MostDispersion ? moved : state.Dispersion;
+        }
         return present;
     }
 
@@ -106,15 +117,12 @@ internal sealed class RowStep
         for (int point = 0; point < dispersions.Length; point++)
         {
             double dispersion = dispersions[point];
-            if (dispersion > 0)
-            {
-                sums[point] += LogGamma.SumRising(1 / dispersion, state.Layout.Histogram)
-                    + state.Layout.Matrix.Total * Math.Log(dispersion);
-            }
-            if (dispersion is < SignatureSetup.LeastDispersion or > SignatureSetup.MostDispersion)
+            if (dispersion == 0 || (dispersion == state.Dispersion && point != present))
                 continue;
+            sums[point] += LogGamma.SumRising(1 / dispersion, state.Layout.Histogram)
+                + state.Layout.Matrix.Total * Math.Log(dispersion);
             double level = sums[point] + SignatureSetup.DispersionPrior.LogDensityOfLog(dispersion)
-                - Math.Log(random.NextExponential());
+                + Math.Log(1 + dispersionOffset / dispersion) - Math.Log(random.NextExponential());
             if (level > highest)
                 (chosen, highest) = (point, level);
         }

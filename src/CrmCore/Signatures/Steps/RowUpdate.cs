@@ -32,6 +32,8 @@ internal sealed class RowUpdate(SignatureState state, RowPass pass)
         for (int atom = 0; atom < atoms; atom++)
             now.Weights[atom] = pass.Signatures[atom].Weights[row];
         cells.Load(row, pass, now.Weights, ref random);
+        now.ResizeCells(cells.Count);
+        next.ResizeCells(cells.Count);
         Evaluate(now);
         EnrolMembers();
 
@@ -159,7 +161,7 @@ internal sealed class RowUpdate(SignatureState state, RowPass pass)
     {
         ReadOnlySpan<double> gradient = point.Gradient, coefficients = regression.Coefficients;
         ReadOnlySpan<int> members = regression.Members;
-        double slope = gradient[atom];
+        double slope = point.Weights[atom] > 0 ? gradient[atom] : cells.Slope(atom, point.Slopes) - weightRate;
         for (int place = 0; place < members.Length; place++)
             slope -= coefficients[place] * gradient[members[place]];
         return slope;
@@ -192,16 +194,18 @@ internal sealed class RowUpdate(SignatureState state, RowPass pass)
         return true;
     }
 
-    /// <summary>The gradient leaves out the prior's power of the weight, which is unbounded near 0.</summary>
+    /// <summary>The gradient is of the members alone. It leaves out the prior's power, which is unbounded near 0.</summary>
     private void Evaluate(Point point)
     {
         Span<double> weights = point.Weights, gradient = point.Gradient;
-        double value = point.LogLikelihood = cells.Evaluate(weights, gradient);
+        double value = point.LogLikelihood = cells.Evaluate(weights, point.Slopes);
         for (int atom = 0; atom < weights.Length; atom++)
         {
-            gradient[atom] -= weightRate;
+            if (weights[atom] == 0)
+                continue;
+            gradient[atom] = cells.Slope(atom, point.Slopes) - weightRate;
             value -= weightRate * weights[atom];
-            if (shape != 1 && weights[atom] > 0)
+            if (shape != 1)
                 value += (shape - 1) * Math.Log(weights[atom]);
         }
         point.LogDensity = value;
@@ -209,17 +213,21 @@ internal sealed class RowUpdate(SignatureState state, RowPass pass)
 
     private sealed class Point
     {
-        private AlignedArray<double> values;
-        private int atoms;
+        private AlignedArray<double> values, slopes;
+        private int atoms, cells;
 
         public Span<double> Weights => values.Span[..atoms];
 
         public Span<double> Gradient => values.Span.Slice(atoms, atoms);
+
+        public Span<double> Slopes => slopes.Span[..cells];
 
         public double LogLikelihood { get; set; }
 
         public double LogDensity { get; set; }
 
         public void Resize(int count) => Buffers.Reserve(ref values, 2 * (atoms = count));
+
+        public void ResizeCells(int count) => Buffers.Reserve(ref slopes, cells = count);
     }
 }

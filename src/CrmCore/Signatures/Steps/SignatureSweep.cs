@@ -13,13 +13,14 @@ internal enum SignatureMoves
     Weights = 4,
     Flips = 8,
     Dispersion = 16,
-    All = Columns | Scales | Weights | Flips | Dispersion,
+    Joint = 32,
+    All = Columns | Scales | Weights | Flips | Dispersion | Joint,
 }
 
 /// <summary>One exact sweep of the signature model.</summary>
 internal sealed class SignatureSweep(SignatureState state)
 {
-    private const int DensePart = 0, SparsePart = 1, UnusedPart = 2;
+    private const int DensePart = 0, SparsePart = 1, UnusedPart = 2, JointPart = 3;
 
     private readonly DenseColumnStep denseColumns = new(state);
     private readonly SparseColumnStep sparseColumns = new(state);
@@ -28,6 +29,8 @@ internal sealed class SignatureSweep(SignatureState state)
     public SignatureMoves Moves { get; set; } = SignatureMoves.All;
 
     public RowStep Rows { get; } = new(state);
+
+    public JointStep Joint { get; } = new(state);
 
     public void Run(SliceSchedule schedule, StreamKey key)
     {
@@ -46,6 +49,8 @@ internal sealed class SignatureSweep(SignatureState state)
             denseColumns.Run(traits.Branch(DensePart));
             sparseColumns.Run(traits.Branch(SparsePart));
         }
+        if ((Moves & SignatureMoves.Joint) != 0)
+            Joint.Run(traits.Branch(JointPart));
         if ((Moves & SignatureMoves.Scales) != 0)
             priors.DrawScales(key.For(SweepStep.Structure));
         if (state.Setup.LearnsWordPrior)

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using CrmCore.Numerics;
 
 namespace CrmCore.Signatures;
@@ -15,9 +14,9 @@ internal sealed class SparseColumnStep
     private readonly ZeroEvents zeros = new();
     private readonly Scratch?[] scratches;
     private readonly Action<int, int> updateColumn;
-    private AlignedArray<double> weightsByRow;
+    private readonly RowMembers rows = new();
     private double[] weightSums = [];
-    private int known, stride;
+    private int known;
     private StreamKey key;
 
     public SparseColumnStep(SignatureState state)
@@ -33,16 +32,10 @@ internal sealed class SparseColumnStep
         CountLayout layout = state.Layout;
         if (known == active.Count || layout.SparseColumns == 0)
             return;
-        stride = Quads.Padded(active.Count);
-        Span<double> byRow = Buffers.Reserve(ref weightsByRow, checked(layout.Rows * stride));
-        byRow.Clear();
+        rows.List(active, layout.Rows);
         Buffers.Reserve(ref weightSums, active.Count);
         for (int atom = 0; atom < active.Count; atom++)
-        {
             weightSums[atom] = Quads.Total(active[atom].Weights);
-            foreach (int row in active[atom].Users)
-                byRow[row * stride + atom] = active[atom].Weights[row];
-        }
         zeros.Prepare(active, signature => signature.Weights, 0, layout.Rows);
 
         state.Lines.For(layout.SparseColumns, updateColumn);
@@ -54,6 +47,7 @@ internal sealed class SparseColumnStep
     {
         Scratch scratch = scratches[worker] ??= new Scratch();
         int position = state.Layout.DenseColumns + column;
+        int stride = active.Count;
         Span<double> sums = Buffers.Reserve(ref scratch.Sums, 3 * stride);
         sums.Clear();
         Span<double> entries = sums[..stride], tokens = sums.Slice(stride, stride), excess = sums[(2 * stride)..];
@@ -65,16 +59,16 @@ internal sealed class SparseColumnStep
         double dispersion = state.Dispersion, size = 1 / dispersion;
         for (int cell = 0; cell < line.Items.Length; cell++)
         {
-            ReadOnlySpan<double> weights = WeightsOf(line.Items[cell]);
+            ReadOnlySpan<Membership> weights = rows[line.Items[cell]];
             double mean = Split(line.Counts[cell], weights, entries, tokens, ref random);
             if (dispersion > 0)
-                VectorMath.AddScaled(excess, random.NextGamma(size + line.Counts[cell]) / (size + mean) - 1, weights);
+                AddScaled(excess, random.NextGamma(size + line.Counts[cell]) / (size + mean) - 1, weights);
         }
-        zeros.Draw(entries[..active.Count], line.Items, dispersion, ref random, scratch.Events);
+        zeros.Draw(entries, line.Items, dispersion, ref random, scratch.Events);
         foreach ((int row, double share) in scratch.Events)
         {
-            double mean = Split(2, WeightsOf(row), entries, tokens, ref random);
-            VectorMath.AddScaled(excess, random.NextExponential() / (size / share + mean), WeightsOf(row));
+            double mean = Split(2, rows[row], entries, tokens, ref random);
+            AddScaled(excess, random.NextExponential() / (size / share + mean), rows[row]);
         }
 
         for (int atom = known; atom < active.Count; atom++)
@@ -85,29 +79,29 @@ internal sealed class SparseColumnStep
         }
     }
 
-    private ReadOnlySpan<double> WeightsOf(int row) => weightsByRow.Span.Slice(row * stride, stride);
+    private static void AddScaled(Span<double> sums, double factor, ReadOnlySpan<Membership> members)
+    {
+        foreach ((int atom, double weight) in members)
+            sums[atom] += factor * weight;
+    }
 
     /// <summary>Gives each of a cell's counts to a signature, and returns the cell's mean.</summary>
     private static double Split(
-        int count, ReadOnlySpan<double> weights, ReadOnlySpan<double> entries, Span<double> tokens,
+        int count, ReadOnlySpan<Membership> members, ReadOnlySpan<double> entries, Span<double> tokens,
         ref RandomSource random)
     {
-        ReadOnlySpan<Vector256<double>> lefts = Quads.Read(weights), rights = Quads.Read(entries);
-        Vector256<double> lanes = default;
-        for (int quad = 0; quad < lefts.Length; quad++)
-            lanes += lefts[quad] * rights[quad];
-        double first = lanes[0], second = first + lanes[1], third = second + lanes[2], mean = third + lanes[3];
+        double mean = 0;
+        foreach ((int atom, double weight) in members)
+            mean += weight * entries[atom];
 
-        // A lane, then a place in it; counting what the target has passed needs no branch.
+        // Counting the members that the target has passed needs no branch.
         for (; count > 0; count--)
         {
-            double target = random.NextUniform() * mean;
-            int lane = (target > first ? 1 : 0) + (target > second ? 1 : 0) + (target > third ? 1 : 0);
-            double passed = (lane > 0 ? first : 0) + (lane > 1 ? lanes[1] : 0) + (lane > 2 ? lanes[2] : 0);
-            int chosen = lane;
-            for (int atom = lane; atom + Quads.Size < weights.Length; atom += Quads.Size)
-                chosen += (passed += weights[atom] * entries[atom]) < target ? Quads.Size : 0;
-            tokens[chosen]++;
+            double target = random.NextUniform() * mean, passed = 0;
+            int chosen = 0;
+            foreach ((int atom, double weight) in members[..^1])
+                chosen += (passed += weight * entries[atom]) < target ? 1 : 0;
+            tokens[members[chosen].Atom]++;
         }
         return mean;
     }

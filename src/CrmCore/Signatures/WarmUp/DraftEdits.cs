@@ -1,3 +1,5 @@
+using CrmCore.Numerics;
+
 namespace CrmCore.Signatures;
 
 /// <summary>The changes that the search tries on a draft. Each returns a new one, whose rows must be fitted.</summary>
@@ -19,7 +21,7 @@ internal sealed class DraftEdits(SignatureSetup setup, Sketch sketch)
                 draft.Trait(atom)[place] = setup.Known[atom][sketch.Columns[place]];
         }
         for (int row = 0; row < sketch.Rows && draft.Count > known; row++)
-            Numerics.VectorMath.AddScaled(draft.Trait(known), 1 / (sketch.Totals[row] + 1), sketch[row]);
+            VectorMath.AddScaled(draft.Trait(known), 1 / (sketch.Totals[row] + 1), sketch[row]);
         DraftFitter.Normalize(draft);
         return draft;
     }
@@ -77,6 +79,40 @@ internal sealed class DraftEdits(SignatureSetup setup, Sketch sketch)
         split.Uses[^1] = draft.Uses[atom];
         DraftFitter.Normalize(split);
         return split;
+    }
+
+    /// <summary>
+    /// Undoes a common trap: other signatures have each lost a little of this one, so all their rows need it. They get
+    /// back what the third of its rows with the least of it suggest. Null if no signature's rows all have it.
+    /// </summary>
+    public Draft? Confine(Draft draft, int atom)
+    {
+        const int Rounds = 20, FewestRows = 12;
+        double Share(int row, int of) => draft.WeightsOf(row)[of] / (sketch.Totals[row] + 1);
+        int[] users = [.. Enumerable.Range(0, draft.Rows).Where(row => Share(row, atom) > 0).OrderBy(row => Share(row, atom))];
+        int[] hosts = [.. draft.Learned().Where(other =>
+            other != atom && users.Count(row => Share(row, other) > 0) >= 0.8 * draft.Uses[other])];
+        if (users.Length < FewestRows || hosts.Length == 0)
+            return null;
+
+        int[] least = users[..(users.Length / 3)];
+        double[] residuals = Array.ConvertAll(least, row => Share(row, atom)), parts = new double[hosts.Length];
+        double[][] shares = Array.ConvertAll(hosts, host => Array.ConvertAll(least, row => Share(row, host)));
+        for (int step = 0; step < Rounds * hosts.Length; step++)
+        {
+            double[] own = shares[step % hosts.Length];
+            double change = Math.Max(
+                VectorMath.Dot(own, residuals) / (VectorMath.Dot(own, own) + 1e-300), -parts[step % hosts.Length]);
+            parts[step % hosts.Length] += change;
+            VectorMath.AddScaled(residuals, -change, own);
+        }
+
+        Draft confined = draft.Keep(draft.Learned());
+        foreach ((int host, double part) in hosts.Zip(parts))
+            VectorMath.AddScaled(confined.Trait(host), part, draft.Trait(atom));
+        confined.Uses[atom] -= least.Length;
+        DraftFitter.Normalize(confined);
+        return confined;
     }
 
     /// <summary>A few rounds of the power method on the residuals per unit of the signature's weight.</summary>

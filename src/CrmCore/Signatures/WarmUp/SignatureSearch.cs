@@ -5,8 +5,9 @@ namespace CrmCore.Signatures;
 
 /// <summary>
 /// Finds the signatures that the exact chain starts from. It adds them in batches until there are too many. Then it
-/// tries in turn to delete each one, to split each one and to add new ones, refits all after each change, and keeps
-/// the change if the score rises. Every rank runs the same search.
+/// tries in turn to delete each one, to split each one, to add new ones and to confine each one to fewer rows. It
+/// refits all after each change, and keeps the change if the score rises.
+/// Every rank runs the same search.
 /// </summary>
 internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Workers workers, int mostLearned)
 {
@@ -21,8 +22,7 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     private readonly DraftEdits edits = new(setup, sketch);
     private Draft? draft;
     private Phase phase;
-    private int cursor, cycles, quietCycles, rounds;
-    private double cycleScore;
+    private int cursor, cycles, quietCycles, rounds, lastCount;
 
     private enum Phase
     {
@@ -30,6 +30,7 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
         Delete,
         Split,
         Add,
+        Confine,
         LastDelete,
     }
 
@@ -64,9 +65,9 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
             else
                 return EndCycle();
         }
-        else if (!HasBudget || !HasRoom || --cursor < 0)
+        else if (!HasBudget || (!HasRoom && phase != Phase.Confine) || --cursor < 0)
         {
-            Enter(!HasBudget ? Phase.LastDelete : phase + 1 == Phase.Add ? Phase.Add : Phase.Delete);
+            Enter(!HasBudget ? Phase.LastDelete : phase == Phase.Confine ? Phase.Delete : phase + 1);
         }
         else if (phase == Phase.Add)
         {
@@ -74,7 +75,8 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
         }
         else if (cursor < Draft.Count && Draft.Uses[cursor] > 1)
         {
-            Try(edits.Split(Draft, cursor, ref random));
+            if ((phase == Phase.Split ? edits.Split(Draft, cursor, ref random) : edits.Confine(Draft, cursor)) is { } changed)
+                Try(changed);
         }
         return true;
     }
@@ -82,7 +84,7 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     public void Write(StateWriter writer)
     {
         var fields = new Fields().Add("phase", phase).Add("cursor", cursor).Add("cycles", cycles)
-            .Add("quiet-cycles", quietCycles).Add("rounds", rounds).Add("cycle-score", cycleScore);
+            .Add("quiet-cycles", quietCycles).Add("rounds", rounds).Add("last-count", lastCount);
         (draft is null ? fields : fields.AddPart("draft", draft.Write)).Write(writer);
     }
 
@@ -91,7 +93,7 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
         var fields = Fields.Read(reader);
         (phase, cursor, cycles) = (fields.Get("phase", Phase.Grow), fields.Get("cursor", 0), fields.Get("cycles", 0));
         (quietCycles, rounds) = (fields.Get("quiet-cycles", 0), fields.Get("rounds", 0));
-        cycleScore = fields.Get("cycle-score", 0.0);
+        lastCount = fields.Get("last-count", 0);
         draft = fields.Open("draft") is { } part ? Draft.Read(part, sketch, setup.Known.Length) : null;
         StateReader.Check(Enum.IsDefined(phase), "phase of the search");
     }
@@ -115,11 +117,11 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
             Retune(GrowingDispersion);
     }
 
-    /// <summary>Two cycles in a row that gain next to nothing end the search.</summary>
+    /// <summary>Two cycles in a row that leave the number of signatures as it is end the search.</summary>
     private bool EndCycle()
     {
-        quietCycles = cycles > 0 && Draft.Count == cycleScore ? quietCycles + 1 : 0;
-        cycleScore = Draft.Count;
+        quietCycles = cycles > 0 && Draft.Count == lastCount ? quietCycles + 1 : 0;
+        lastCount = Draft.Count;
         if (++cycles > MostCycles || quietCycles == 2 || !HasBudget)
             return false;
         Enter(Phase.Split);
@@ -147,9 +149,7 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     {
         Draft fitted = Refit(changed, Draft, Draft.Score, MostRounds);
         if (fitted.Score > Draft.Score)
-        {
             draft = fitted;
-        }
     }
 
     /// <summary>Fits until the gains end, or are too slow to reach <paramref name="target"/>. Unused signatures go.</summary>

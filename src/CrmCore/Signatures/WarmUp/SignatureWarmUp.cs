@@ -29,9 +29,10 @@ internal sealed class SignatureWarmUp : WarmUp
     /// <summary>The search's number of signatures, while it lasts.</summary>
     public int? Searching => search?.ActiveCount;
 
-    protected override long LeastSettlingSweeps => MostSettlingSweeps / 8;
+    /// <summary>A few rows leave the search unsure, and the chain may rest long in its choice before it finds better.</summary>
+    protected override long LeastSettlingSweeps => (long)(1e7 / (state.Layout.ListedCells + 6000));
 
-    protected override long MostSettlingSweeps => (long)Math.Clamp(4e8 / (state.Layout.ListedCells + 1), 100, 2000);
+    protected override long MostSettlingSweeps => Math.Max(6 * LeastSettlingSweeps, 120);
 
     protected override int SweepsBetweenChecks => 8;
 
@@ -55,19 +56,26 @@ internal sealed class SignatureWarmUp : WarmUp
         search = null;
     }
 
-    protected override void SweepExactly(StreamKey key) => sweep.Run(Schedule, key);
+    protected override void SweepExactly(StreamKey key)
+    {
+        sweep.Run(Schedule, key);
+        sweep.Joint.Tune();
+    }
 
     protected override SliceSchedule Tuned(int lastActive) =>
         Options.Sampler == SamplerKind.Paper ? new(0, 1) : new(lastActive + 1, SliceScale);
 
     protected override void WriteOwn(Fields fields)
     {
+        fields.Add("stride", sweep.Joint.Stride);
         if (search is not null)
             fields.AddPart("search", search.Write);
     }
 
     protected override void ReadOwn(Fields fields)
     {
+        sweep.Joint.Stride = fields.Get("stride", JointStep.FirstStride);
+        StateReader.Check(sweep.Joint.Stride is >= JointStep.LeastStride and <= JointStep.MostStride, "stride");
         if (fields.Open("search") is { } part)
             Searcher.Read(part);
     }
