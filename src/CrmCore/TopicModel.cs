@@ -11,7 +11,9 @@ public sealed record TopicModel : ITopicSettings
 {
     private const int DefaultChains = 2, DefaultDraws = 1000, LargeCorpusDraws = 400, LargeCorpusTokens = 1_000_000;
 
-    /// <summary>The tokens that a chain of a default run may visit for its draws, and a sweep's fixed cost in tokens.</summary>
+    /// <summary>
+    /// The tokens that a chain of a default run may visit for its draws, and a sweep's fixed cost in tokens.
+    /// </summary>
     private const double AffordableTokens = 3e8, SweepOverhead = 20_000;
 
     private static readonly SavedSettings<TopicModel> Saved = new SavedSettings<TopicModel>()
@@ -40,7 +42,9 @@ public sealed record TopicModel : ITopicSettings
     /// <summary>The negative binomial's r for all documents; null gives one of N tokens N(λ − 1)/(αλ).</summary>
     public double? R { get; init; }
 
-    /// <summary>The number of <see cref="TopicFit.Themes"/>, at most one a topic; null picks it. No draw depends on it.</summary>
+    /// <summary>
+    /// The number of <see cref="TopicFit.Themes"/>, at most one a topic; null picks it. No draw depends on it.
+    /// </summary>
     public int? Themes { get; init; }
 
     internal int VectorBits { get; init; } = VectorMath.WidestBits;
@@ -111,7 +115,8 @@ public sealed record TopicModel : ITopicSettings
     {
         Require.Memory(6.0 * corpus.Tokens * run.Chains.Length, "The chains", "Run fewer of them.");
         RunLoop.Complete(
-            run, context => new TopicSampler(this, corpus, context), progress, cancellation, () => FindThemes(run, corpus));
+            run, context => new TopicSampler(this, corpus, context), progress, cancellation,
+            () => FindThemes(run, corpus));
         return new TopicFit(run);
     }
 
@@ -134,7 +139,11 @@ public sealed record TopicModel : ITopicSettings
     {
         Ranks ranks = run.Options.Ranks;
         Corpus whole = ranks.Count == 1 ? corpus : CorpusSplit.Gather(corpus, ranks);
-        IEnumerable<TopicDraw> last = run.Chains.Select(chain => ((TopicRunModel)run.Model).Unpack(chain.Spaced[^1]));
-        return ranks.IsRoot ? StateWriter.Capture(ThemeSet.Find(whole, last, Themes, run.Options.ThreadCount).Write) : [];
+        IEnumerable<TopicDraw> starts = run.Chains.Select(chain => chain.Spaced[^1])
+            .Concat(run.Chains.Select(chain => chain.Spaced[(chain.Spaced.Count - 1) / 2]))
+            .Distinct().Select(((TopicRunModel)run.Model).Unpack);
+        return ranks.IsRoot
+            ? StateWriter.Capture(ThemeSet.Find(whole, starts, Themes, run.Options.ThreadCount).Write)
+            : [];
     }
 }

@@ -9,7 +9,8 @@ namespace CrmCore.Topics;
 
 /// <summary>A topic model's settings, with what its results must remember of the corpus.</summary>
 internal sealed record TopicRunModel(
-    ITopicSettings Settings, int Documents, int EmptyDocuments, int Words, IReadOnlyList<string>? Vocabulary) : IRunModel
+    ITopicSettings Settings, int Documents, int EmptyDocuments, int Words, IReadOnlyList<string>? Vocabulary)
+        : IRunModel
 {
     public const string Name = "topics";
 

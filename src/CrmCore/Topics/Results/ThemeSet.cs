@@ -16,6 +16,9 @@ public sealed class ThemeSet
 
     private const int MostStarts = 4;
 
+    /// <summary>A fit begins with more themes than are wanted, and a few passes at each temperature.</summary>
+    private const int SpareFactor = 3, MostSpare = 30, SparePasses = 2, FinalPasses = 6;
+
     private readonly double[] logWords, logSizes;
     private readonly float[] memberships;
 
@@ -78,20 +81,22 @@ public sealed class ThemeSet
     {
         (TopicDraw Draw, TopicTree Tree)[] starts = [.. draws.Take(MostStarts).AsParallel().AsOrdered()
             .WithDegreeOfParallelism(Math.Min(threads, MostStarts)).Select(draw => (draw, new TopicTree(draw)))];
-        int wanted = count ?? starts.Select(start => start.Tree.NaturalGroups(MostUnasked)).Order().ElementAt(starts.Length / 2);
+        int wanted = count
+            ?? starts.Select(start => start.Tree.NaturalGroups(MostUnasked)).Order().ElementAt((starts.Length - 1) / 2);
         int themes = starts.Max(start => start.Tree.Cut(wanted).Max() + 1);
         Require.That(
-            (long)themes * Math.Max(corpus.Documents, corpus.VocabularySize) <= Array.MaxLength,
+            (long)(themes + MostSpare) * Math.Max(corpus.Documents, corpus.VocabularySize) <= Array.MaxLength,
             "number of themes", "smaller for a corpus of this size", themes);
         ThemeMixture best = starts.AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(threads, MostStarts))
-            .Select(start => new ThemeMixture(corpus, themes, Memberships(start.Draw, start.Tree.Cut(themes), themes)))
+            .Select(start => Fit(corpus, start.Draw, start.Tree, themes))
             .ToArray().MaxBy(mixture => mixture.LogLikelihood)!;
 
         int[] order = [.. Enumerable.Range(0, themes).OrderByDescending(theme => best.LogSizes[theme])];
         IEnumerable<double> InOrder(double[] cells) =>
             cells.Select((_, cell) => cells[cell - cell % themes + order[cell % themes]]);
         return new ThemeSet(
-            [.. InOrder(best.LogWords)], [.. InOrder(best.LogSizes)], [.. InOrder(best.Memberships).Select(cell => (float)cell)]);
+            [.. InOrder(best.LogWords)], [.. InOrder(best.LogSizes)],
+            [.. InOrder(best.Memberships).Select(cell => (float)cell)]);
     }
 
     internal static ThemeSet Read(StateReader reader, int words, int documents)
@@ -111,6 +116,16 @@ public sealed class ThemeSet
         writer.WriteArray<double>(logSizes);
         writer.WriteArray<double>(logWords);
         writer.WriteArray<float>(memberships);
+    }
+
+    private static ThemeMixture Fit(Corpus corpus, TopicDraw draw, TopicTree tree, int themes)
+    {
+        int[] groups = tree.Cut(Math.Min(themes * SpareFactor, themes + MostSpare));
+        int spare = Math.Max(groups.Max() + 1, themes);
+        double[] start = Memberships(draw, groups, spare);
+        if (spare > themes)
+            start = new ThemeMixture(corpus, spare, start, SparePasses).MergedTo(themes);
+        return new ThemeMixture(corpus, themes, start, FinalPasses);
     }
 
     /// <summary>Each document's shares of the groups, by its tokens on their topics.</summary>

@@ -5,7 +5,7 @@ namespace CrmCore.Topics;
 /// <summary>The reliable topics, matched by the cosine of their word counts. A share is of the tokens.</summary>
 internal sealed class TopicConsensus
 {
-    private const double LeastCosine = 0.85, CopyCosine = 0.95;
+    private const double LeastCosine = 0.9, CopyCosine = 0.95;
 
     /// <summary>A topic with nearly all the tokens is the corpus's word frequencies, which noise has too.</summary>
     private const double BackgroundShare = 0.95;
@@ -52,7 +52,8 @@ internal sealed class TopicConsensus
     {
         double size = Topics[topic].Share / Topics[topic].Support * tokens;
         return Array.ConvertAll(
-            Topics[topic].Mean.ToDense(words), frequency => (size * frequency + wordPrior) / (size + words * wordPrior));
+            Topics[topic].Mean.ToDense(words),
+            frequency => (size * frequency + wordPrior) / (size + words * wordPrior));
     }
 
     public int[] TopWords(int topic, int count) =>
@@ -72,7 +73,8 @@ internal sealed class TopicConsensus
     private static Component[] Components(TopicDraw draw)
     {
         int[] totals = draw.Snapshot.Totals;
-        (List<int> Words, List<double> Frequencies)[] topics = [.. totals.Select(_ => (new List<int>(), new List<double>()))];
+        (List<int> Words, List<double> Frequencies)[] topics =
+            [.. totals.Select(_ => (new List<int>(), new List<double>()))];
         for (int word = 0; word < draw.Words; word++)
         {
             for (SparseRows.Cursor row = draw.WordCounts(word); row.Next(out int topic, out int count);)
@@ -82,7 +84,8 @@ internal sealed class TopicConsensus
             }
         }
         return [.. topics.Zip(
-            draw.Shares(), (topic, share) => new Component(new Profile([.. topic.Words], [.. topic.Frequencies]), share))];
+            draw.Shares(),
+            (topic, share) => new Component(new Profile([.. topic.Words], [.. topic.Frequencies]), share))];
     }
 
     /// <summary>Each draw comes with its topics' places among the reliable ones, from 1, or 0 for none.</summary>

@@ -10,31 +10,44 @@ internal sealed class TopicTree
     /// <summary>The tree costs the cube of this. Smaller topics follow their documents later.</summary>
     private const int MostLeaves = 300;
 
+    /// <summary>Below this modularity, topics keep no company, and each is a theme of its own.</summary>
+    private const double LeastModularity = 0.1;
+
     private readonly int leaves;
-    private readonly double[][] table, loss;
+    private readonly double[][] company, table;
+
+    /// <summary>The two parts of each pair's loss: from their cells with other groups, and from their own.</summary>
+    private readonly double[][] sharedLoss, ownLoss;
+
     private readonly double[] margins;
     private readonly List<int> groups;
     private readonly List<(int Kept, int Gone)> mergers = [];
 
-    /// <summary>For each number of groups, the modularity of the table under that cut.</summary>
-    private readonly double[] modularity;
-
     public TopicTree(TopicDraw draw)
     {
         leaves = Math.Min(draw.TopicCount, MostLeaves);
-        (table, loss, groups, modularity) = (Company(draw), Square(), [.. Enumerable.Range(0, leaves)], new double[leaves + 1]);
+        (company, sharedLoss, ownLoss, groups) = (Company(draw), Square(), Square(), [.. Enumerable.Range(0, leaves)]);
+        table = [.. company.Select(row => row.ToArray())];
         margins = [.. table.Select(row => row.Sum())];
-        foreach (int first in groups)
+        for (int first = 0; first < leaves; first++)
         {
             for (int second = 0; second < first; second++)
-                loss[first][second] = loss[second][first] = SharedLoss(first, second);
+                Price(first, second);
         }
-        for (; groups.Count > 1; MergeCheapest())
-            modularity[groups.Count] = groups.Sum(group => table[group][group] - margins[group] * margins[group]);
+        while (groups.Count > 1)
+            MergeCheapest();
     }
 
-    /// <summary>The number of groups, up to <paramref name="most"/>, that keep most to themselves.</summary>
-    public int NaturalGroups(int most) => Enumerable.Range(1, Math.Min(most, leaves)).MaxBy(count => modularity[count]);
+    /// <summary>
+    /// The number of groups, up to <paramref name="most"/>, that keep most to themselves. A topic's company with itself
+    /// is left out, since it would favour small groups.
+    /// </summary>
+    public int NaturalGroups(int most)
+    {
+        (int Count, double Modularity) Best(bool withOwn) => Enumerable.Range(1, Math.Min(most, leaves))
+            .Select(count => (count, new Communities(company, Cut(count), withOwn).Improve())).MaxBy(cut => cut.Item2);
+        return Best(withOwn: false) is { Modularity: >= LeastModularity } best ? best.Count : Best(withOwn: true).Count;
+    }
 
     /// <summary>The group of each of the larger topics, numbered from 0. There are at most as many as topics.</summary>
     public int[] Cut(int count)
@@ -49,7 +62,7 @@ internal sealed class TopicTree
     private static double Entropy(double probability) => probability > 0 ? -probability * Math.Log(probability) : 0;
 
     /// <summary>The entropy that is lost when two probabilities become one.</summary>
-    private static double Pooling(double first, double second) =>
+    public static double Pooling(double first, double second) =>
         first > 0 && second > 0 ? Entropy(first) + Entropy(second) - Entropy(first + second) : 0;
 
     private double[][] Square() => [.. Enumerable.Range(0, leaves).Select(_ => new double[leaves])];
@@ -57,7 +70,7 @@ internal sealed class TopicTree
     /// <summary>Symmetric, and it sums to 1. Every token has the same weight, however long its document.</summary>
     private double[][] Company(TopicDraw draw)
     {
-        double[][] company = Square();
+        double[][] pairs = Square();
         List<(int Topic, int Count)> counts = [];
         double total = 0;
         for (int document = 0; document < draw.DocumentCount; document++)
@@ -75,49 +88,56 @@ internal sealed class TopicTree
             foreach ((int topic, int count) in counts)
             {
                 foreach ((int other, int otherCount) in counts)
-                    company[topic][other] += count * (otherCount - (other == topic ? 1.0 : 0)) / (length - 1);
+                    pairs[topic][other] += count * (otherCount - (other == topic ? 1.0 : 0)) / (length - 1);
             }
         }
-        return [.. company.Select(row => Array.ConvertAll(row, cell => cell / Math.Max(total, 1)))];
+        return [.. pairs.Select(row => Array.ConvertAll(row, cell => cell / Math.Max(total, 1)))];
     }
 
-    /// <summary>The part of a pair's loss that comes from their cells with the other groups.</summary>
-    private double SharedLoss(int first, int second)
+    private void Price(int first, int second)
     {
-        double sum = 0;
+        double shared = 0;
         foreach (int other in groups)
-            sum += other == first || other == second ? 0 : Pooling(table[first][other], table[second][other]);
-        return sum;
-    }
-
-    private double Loss(int first, int second)
-    {
+            shared += other == first || other == second ? 0 : Pooling(table[first][other], table[second][other]);
         (double one, double two, double both) = (table[first][first], table[second][second], table[first][second]);
         double corner = Entropy(one) + Entropy(two) + 2 * Entropy(both) - Entropy(one + two + 2 * both);
-        return 2 * Pooling(margins[first], margins[second]) - 2 * loss[first][second] - corner;
+        (first, second) = (Math.Max(first, second), Math.Min(first, second));
+        sharedLoss[first][second] = -2 * shared;
+        ownLoss[first][second] = 2 * Pooling(margins[first], margins[second]) - corner;
     }
 
     private void MergeCheapest()
     {
-        (int kept, int gone) = groups.SelectMany(first => groups.TakeWhile(second => second < first), (first, second) => (second, first))
-            .MinBy(pair => Loss(pair.second, pair.first));
+        (int kept, int gone, double least) = (0, 0, double.PositiveInfinity);
+        ForPairs((first, second) =>
+        {
+            if (sharedLoss[first][second] + ownLoss[first][second] < least)
+                (kept, gone, least) = (second, first, sharedLoss[first][second] + ownLoss[first][second]);
+        });
         mergers.Add((kept, gone));
         groups.Remove(gone);
+
+        // Each other pair's two cells with these groups become one.
         (double[] into, double[] from) = (table[kept], table[gone]);
-        foreach (int first in groups)
-        {
-            foreach (int second in groups.TakeWhile(second => second < first))
-            {
-                loss[second][first] = loss[first][second] += Pooling(into[first] + from[first], into[second] + from[second])
-                    - Pooling(into[first], into[second]) - Pooling(from[first], from[second]);
-            }
-        }
+        double[] alone = [.. into.Zip(from, Pooling)];
+        ForPairs((first, second) => sharedLoss[first][second] -= 2
+            * (Pooling(into[first] + into[second], from[first] + from[second]) - alone[first] - alone[second]));
 
         double own = into[kept] + from[gone] + 2 * into[gone];
         foreach (int other in groups)
             table[other][kept] = into[other] += from[other];
         (into[kept], margins[kept]) = (own, margins[kept] + margins[gone]);
-        foreach (int other in groups)
-            loss[other][kept] = loss[kept][other] = SharedLoss(kept, other);
+        foreach (int other in groups.Where(other => other != kept))
+            Price(kept, other);
+    }
+
+    /// <summary>The larger index comes first.</summary>
+    private void ForPairs(Action<int, int> visit)
+    {
+        for (int first = 1; first < groups.Count; first++)
+        {
+            for (int second = 0; second < first; second++)
+                visit(groups[first], groups[second]);
+        }
     }
 }
