@@ -48,7 +48,7 @@ internal sealed record FeatureSetup(
     /// general engine's sweeps cost several times the vector path's.
     /// </summary>
     public double AffordableSweeps =>
-        (Model.HasFastPath ? 4e8 : 4e7) / ((Rows + 100.0) * (Columns + 8.0) * Math.Sqrt(Columns + 8.0));
+        (Model.HasFastPath ? 1.2e9 : 1e8) / ((Rows + 100.0) * (Columns + 8.0) * Math.Sqrt(Columns + 8.0));
 
     public Hyperparameters Initial =>
         new(Model.Mass ?? 1, Model.NoiseSd ?? Scaling.Spread / 2, Model.FeatureSd ?? Scaling.Spread);
