@@ -37,7 +37,7 @@ internal abstract class FitView(ModelFit fit, ReportOptions options)
             (double low, double high) = (sorted[tail], sorted[^(tail + 1)]);
             long percent = 100L * sorted.Count(active => active >= low && active <= high) / sorted.Length;
             string range = (low == high ? "" : $"{low:N0} to ") + Words.Count((long)high, Noun);
-            return $"{(percent == 100 ? "All" : $"{percent}% of the")} draws have {range} in all.";
+            return $"Reliable or not, {(percent == 100 ? "all" : $"{percent}% of the")} draws have {range}.";
         }
     }
 
@@ -76,11 +76,13 @@ internal abstract class FitView(ModelFit fit, ReportOptions options)
     }
 
     /// <summary>Whether the other chains' best draws have a component too; nothing when there are none.</summary>
-    public Html Agreement(int otherChains) => Chains == 1
-        ? Html.Empty
-        : Html.Of($"""
-            <span class="chains {(otherChains == Chains - 1 ? "all" : "some")}">{otherChains + 1} of {Chains} chains</span>
-            """);
+    public Html Agreement(int otherChains)
+    {
+        string style = otherChains == Chains - 1 ? "all" : "some";
+        return Chains == 1
+            ? Html.Empty
+            : Html.Of($"""<span class="chains {style}">{otherChains + 1} of {Chains} chains</span>""");
+    }
 
     public static Html Support(ReliableComponent component) =>
         $"""<span class="chains all">in {100 * component.Support:F0}% of draws</span>""";

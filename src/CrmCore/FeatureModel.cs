@@ -100,7 +100,8 @@ public sealed record FeatureModel : IFeatureSettings
         Ranks ranks = options?.Ranks ?? Ranks.Alone;
         var setup = FeatureSetup.For(this, table, ranks);
         var run = RunRecord.Begin(
-            setup, ColumnMoments.Fingerprint(table, ranks), options, DefaultChains, DefaultDraws, setup.AffordableSweeps);
+            setup, ColumnMoments.Fingerprint(table, ranks), options, DefaultChains, DefaultDraws,
+            setup.AffordableSweeps);
         return FeatureFit.Complete(run, table, progress, cancellation);
     }
 

@@ -27,7 +27,8 @@ public sealed class TopicFit : ModelFit
         consensus = new(() => new TopicConsensus(
             [.. SpacedByChain<ISnapshot>().Select(chain => Array.ConvertAll(chain, model.Unpack))],
             Model.VectorBits, Seed, Options.ThreadCount));
-        Themes = run.Digest.Length == 0 ? null : ThemeSet.Read(new StateReader(run.Digest), model.Words, model.Documents);
+        Themes =
+            run.Digest.Length == 0 ? null : ThemeSet.Read(new StateReader(run.Digest), model.Words, model.Documents);
         shares = new(() => Best.Shares());
         wordCounts = new(() => [.. Enumerable.Range(0, Best.Words).Select(Best.WordTotal)]);
         documentLengths = new(() => [.. Enumerable.Range(0, Best.DocumentCount).Select(Best.DocumentLength)]);
@@ -136,11 +137,14 @@ public sealed class TopicFit : ModelFit
     /// <exception cref="ArgumentException">An id is outside the vocabulary.</exception>
     public double[] Apply(ReadOnlySpan<int> words) => inference.Value.Apply(words);
 
-    /// <summary>One of the reliable topics of <see cref="ModelFit.Consensus"/>: its probability for each word.</summary>
+    /// <summary>
+    /// One of the reliable topics of <see cref="ModelFit.Consensus"/>: its probability for each word.
+    /// </summary>
     public double[] ConsensusTopic(int topic) => consensus.Value.Topic(CheckedReliable(topic), VocabularySize);
 
     /// <summary>The ids of a reliable topic's likeliest words, in order.</summary>
-    public int[] ConsensusTopWords(int topic, int count = 10) => consensus.Value.TopWords(CheckedReliable(topic), count);
+    public int[] ConsensusTopWords(int topic, int count = 10) =>
+        consensus.Value.TopWords(CheckedReliable(topic), count);
 
     /// <summary>
     /// A fitted document's probability for each reliable topic. What it lacks of 1 belongs to the other topics.

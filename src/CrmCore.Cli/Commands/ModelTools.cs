@@ -12,7 +12,9 @@ namespace CrmCore.Cli.Commands;
 /// <summary>What the commands need of one model.</summary>
 /// <param name="FitType">The class of its fits.</param>
 /// <param name="Noun">Such as "feature".</param>
-/// <param name="ReadsTables">Whether <c>apply</c> takes the flags of tables, or else those of corpora and counts.</param>
+/// <param name="ReadsTables">
+/// Whether <c>apply</c> takes the flags of tables, or else those of corpora and counts.
+/// </param>
 /// <param name="Writes">Whether a file's name is one of the model's own results.</param>
 /// <param name="Fit">Its command.</param>
 /// <param name="Simulate">Its command under <c>simulate</c>.</param>

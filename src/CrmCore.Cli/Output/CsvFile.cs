@@ -50,7 +50,8 @@ internal sealed class CsvFile(OutputFolder folder, int? threads, CancellationTok
     }
 
     public void Write(
-        string name, IReadOnlyList<string> header, int rows, IReadOnlyList<string>? labels, Func<int, double[]> rowAt) =>
+        string name, IReadOnlyList<string> header, int rows, IReadOnlyList<string>? labels,
+        Func<int, double[]> rowAt) =>
         Write(name, header, rows, labels, (row, line) => line.AddAll(rowAt(row)));
 
     public void Write<T>(string name, IReadOnlyList<string> header, T[,] cells)

@@ -68,8 +68,8 @@ internal abstract class RunResults(FitView view)
             terminal.Row(
                 $"{index + 1}".PadLeft(width) + $"{Words.Percent(share),8}{100 * support,8:F0}%  {describe(index)}");
         }
-        if (view.Reliable.Count > shown)
-            terminal.Result($"{(shown > 0 ? $"and {view.Reliable.Count - shown:N0} more" : "The reliable ones are")} in {file}");
+        if (view.Reliable.Count - shown is > 0 and int rest)
+            terminal.Result(shown > 0 ? $"and {rest:N0} more in {file}" : $"The reliable {view.Noun}s are in {file}");
     }
 
     private void WriteDraws(CsvFile csv)

@@ -15,7 +15,8 @@ internal sealed class TopicResults(TopicFit fit, ReportOptions options, double? 
 
     protected override void WriteTables(CsvFile csv)
     {
-        void WritePair(string byWord, string byDocument, string noun, int count, Func<int, double[]> words, Func<int, double[]> document)
+        void WritePair(string byWord, string byDocument, string noun, int count, Func<int, double[]> words,
+            Func<int, double[]> document)
         {
             csv.Write(byWord, TopicView.Vocabulary(fit), count, null, words);
             csv.Write(byDocument, Words.Numbered(noun, count), fit.DocumentCount, options.RowLabels, document);
@@ -35,7 +36,8 @@ internal sealed class TopicResults(TopicFit fit, ReportOptions options, double? 
 
     protected override void AddToSummary(JsonObject summary)
     {
-        static JsonArray FromOne(IEnumerable<int> indices) => Json.Array(indices.Select(index => (JsonNode?)(index + 1)));
+        static JsonArray FromOne(IEnumerable<int> indices) =>
+            Json.Array(indices.Select(index => (JsonNode?)(index + 1)));
         summary["settings"]!["holdout"] = holdout;
         summary["documents"] = fit.DocumentCount;
         summary["empty_documents"] = fit.EmptyDocuments;

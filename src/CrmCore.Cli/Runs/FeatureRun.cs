@@ -41,10 +41,12 @@ internal sealed class FeatureRun(Session session, RunPlan plan, Destination dest
         ImageShape = Plan.ImageShape is { } shape ? (shape.Height, shape.Width) : null,
     });
 
-    /// <summary>Features that are on or off need a ladder of them for each direction in which rows vary smoothly.</summary>
+    /// <summary>
+    /// Features that are on or off need a ladder of them for each direction in which rows vary smoothly.
+    /// </summary>
     private static string[] Advice(FeatureFit fit) =>
         fit.Model.Likelihood == TableLikelihood.Gaussian && fit.Verdict.Kind != VerdictKind.Converged
         && fit.Summary(FitView.Active).Mean > Math.Max(0.75 * fit.Columns, 2 * fit.Consensus.Count)
-            ? ["This table takes many features that the chains do not share; 'crmcore factors' probably suits it better."]
+            ? ["This table takes many features that the chains do not share; 'crmcore factors' may suit it better."]
             : [];
 }

@@ -13,7 +13,8 @@ internal sealed class FeatureSection
     private readonly double limit;
 
     public FeatureSection(
-        FeatureView view, IReadOnlyList<string> columns, int count, Func<int, double[]> feature, Func<int, Html> caption)
+        FeatureView view, IReadOnlyList<string> columns, int count, Func<int, double[]> feature,
+        Func<int, Html> caption)
     {
         (this.view, this.columns, this.count, this.caption) = (view, columns, count, caption);
         shown = [.. Enumerable.Range(0, Math.Min(count, MostShown)).Select(feature).Select(view.Comparable)];

@@ -44,7 +44,8 @@ internal sealed class FeatureView : FitView
         .Zip(ColumnNames(fit), (change, name) => (Change: change, Name: Words.Shorten(name, 24)))
         .OrderByDescending(cell => Math.Abs(cell.Change))
         .Take(count)
-        .Select(cell => $"{cell.Name} {(cell.Change > 0 ? "+" : "")}{cell.Change:g3}{(fit.Model.Standardize ? " sd" : "")}"));
+        .Select(cell => $"{cell.Name} {(cell.Change > 0 ? "+" : "")}{cell.Change:g3}"
+            + (fit.Model.Standardize ? " sd" : "")));
 
     public override IEnumerable<string> Remarks() => fit.TruncationLoss is { } loss
         ? [$"The prior probability that truncating at {fit.Options.Truncate} atoms loses one is {loss:g3}."]
@@ -61,7 +62,7 @@ internal sealed class FeatureView : FitView
         var section = new FeatureSection(this, ColumnNames(fit), Reliable.Count, fit.ConsensusFeature, Caption);
         return $"""
             <section id="reliable">
-            {section.Render("Reliable features", $"What each adds to a row{Units}, with its share of the fitted variation.")}
+            {section.Render("Reliable features", $"What each adds to a row{Units}, with its share of the fit.")}
             </section>
             """;
     }

@@ -16,7 +16,8 @@ internal sealed class TopicSection(TopicView view, TopicFit fit)
             {(view.Themes is { } themes ? Themes(themes) : Html.Empty)}
             <section id="reliable">
             <div class="heading"><h2>Reliable topics</h2>
-            <input type="search" id="search" placeholder="Search by word" aria-label="Search topics by word" hidden></div>
+            <input type="search" id="search" placeholder="Search by word" aria-label="Search topics by word" hidden>
+            </div>
             <p class="note">{note} <b id="found" role="status"></b></p>
             <div class="lines">{Enumerable.Range(0, lines).Select(ReliableLine)}</div>
             </section>
@@ -47,8 +48,8 @@ internal sealed class TopicSection(TopicView view, TopicFit fit)
 
     private Html Themes(ThemeSet themes)
     {
-        Html Link(int topic) =>
-            $"""<li><a href="#topic-{topic + 1}">{string.Join(' ', view.Spelled(fit.ConsensusTopWords(topic, 4)))}</a></li>""";
+        string Title(int topic) => string.Join(' ', view.Spelled(fit.ConsensusTopWords(topic, 4)));
+        Html Link(int topic) => $"""<li><a href="#topic-{topic + 1}">{Title(topic)}</a></li>""";
         static Html Word(string word, int rank) => $"""<bdi style="font-size:{1.25 - 0.04 * rank:F2}em">{word}</bdi>""";
         Html Card(int theme)
         {
@@ -56,7 +57,8 @@ internal sealed class TopicSection(TopicView view, TopicFit fit)
             return $"""
                 <article class="card theme">
                 <div class="heading"><h3>Theme {theme + 1}</h3>
-                <small>{Words.Percent(themes.Shares[theme])} · {Words.Count(topics.Length, "reliable topic")}</small></div>
+                <small>{Words.Percent(themes.Shares[theme])} · {Words.Count(topics.Length, "reliable topic")}</small>
+                </div>
                 {ReportPage.Bar(themes.Shares[theme])}
                 <p class="words">{view.Spelled(themes.TopWords(theme, WordsShown)).Select(Word)}</p>
                 <ul>{topics.Take(TopicsOnCard).Select(Link)}</ul>
@@ -66,8 +68,8 @@ internal sealed class TopicSection(TopicView view, TopicFit fit)
         }
         return $"""
             <section id="themes"><h2>Themes</h2>
-            <p class="note">A summary of the topics, with each theme's share of the documents, its largest topics and its
-            most typical documents.</p>
+            <p class="note">A summary of the topics, with each theme's share of the documents, its largest topics and
+            its most typical documents.</p>
             <div class="topics">{Enumerable.Range(0, themes.Count).Select(Card)}</div>
             </section>
             """;
@@ -85,7 +87,8 @@ internal sealed class TopicSection(TopicView view, TopicFit fit)
     {
         string[] words = view.Spelled(ids);
         return $"""
-            <details class="topic" id="{list}-{topic + 1}"><summary><b>{topic + 1}</b><small>{Words.Percent(share)}</small>
+            <details class="topic" id="{list}-{topic + 1}">
+            <summary><b>{topic + 1}</b><small>{Words.Percent(share)}</small>
             <bdi class="terms">{string.Join(' ', words.Take(WordsShown))}</bdi>{tags}</summary>
             <p class="note terms">{string.Join(' ', words.Skip(WordsShown))}</p>{examples.Select(Quote)}</details>
             """;
@@ -93,7 +96,8 @@ internal sealed class TopicSection(TopicView view, TopicFit fit)
 
     private Html Quote(Example example)
     {
-        string label = Words.Shorten(view.Options.RowLabels?[example.Document] ?? $"Document {example.Document + 1}", 60);
+        string label =
+            Words.Shorten(view.Options.RowLabels?[example.Document] ?? $"Document {example.Document + 1}", 60);
         string excerpt = Words.Shorten(view.Options.Excerpts?[example.Document] ?? "", 110);
         if (excerpt.EndsWith('…') && excerpt.LastIndexOf(' ') is > 80 and int lastGap)
             excerpt = excerpt[..lastGap] + " …";

@@ -20,7 +20,8 @@ internal sealed class TopicView : FitView
 
     public override string Noun => "topic";
 
-    public override string Headline => (Themes is null ? "" : $"{Words.Count(Themes.Count, "theme")} and ") + base.Headline;
+    public override string Headline =>
+        (Themes is null ? "" : $"{Words.Count(Themes.Count, "theme")} and ") + base.Headline;
 
     public override string Script => "search.js";
 
@@ -68,7 +69,8 @@ internal sealed class TopicView : FitView
     /// <summary>Most documents belong wholly to a theme, so its examples are those richest in its topics.</summary>
     private (TypicalDocuments, TypicalDocuments) FindTypical()
     {
-        TypicalDocuments topics = new(Reliable.Count, fit.DocumentLengths), themes = new(fit.Themes?.Count ?? 0, fit.DocumentLengths);
+        TypicalDocuments topics =
+            new(Reliable.Count, fit.DocumentLengths), themes = new(fit.Themes?.Count ?? 0, fit.DocumentLengths);
         for (int document = 0; document < fit.DocumentCount; document++)
         {
             double[] shares = fit.ConsensusDocument(document);

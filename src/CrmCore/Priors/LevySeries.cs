@@ -106,13 +106,15 @@ internal sealed class LevySeries
         {
             double point = centre + width * Math.Sinh(node);
             double rate = IsBeta ? Math.Min(1 / (1 + Math.Exp(-point)), JustBelowOne) : Math.Exp(point) / concentration;
-            return logFunction(Math.Clamp(rate, 1e-300, 1e100)) + LogDensity(point) + Math.Log(Step * width * Math.Cosh(node));
+            return logFunction(Math.Clamp(rate, 1e-300, 1e100)) + LogDensity(point)
+                + Math.Log(Step * width * Math.Cosh(node));
         }
 
         double sum = LogTerm(0);
         foreach (double step in (ReadOnlySpan<double>)[-Step, Step])
         {
-            for (double node = step; Math.Abs(node) < Farthest && LogTerm(node) is var term && term > sum - NegligibleNats; node += step)
+            for (double node = step; Math.Abs(node) < Farthest && LogTerm(node) is var term
+                && term > sum - NegligibleNats; node += step)
                 sum += NearZero.Softplus(term - sum);
         }
         return sum;

@@ -3,7 +3,9 @@ using CrmCore.Numerics;
 
 namespace CrmCore.Runs;
 
-/// <summary>A run's time: what its exact sweeps have cost, and how many fit in a limit. All ranks read it alike.</summary>
+/// <summary>
+/// A run's time: what its exact sweeps have cost, and how many fit in a limit. All ranks read it alike.
+/// </summary>
 internal sealed class RunClock(Ranks ranks, double? limit)
 {
     private readonly Stopwatch watch = Stopwatch.StartNew();
@@ -11,7 +13,9 @@ internal sealed class RunClock(Ranks ranks, double? limit)
 
     public bool IsLimited => limit is not null;
 
-    /// <summary>The wall time of one chain's exact sweep, with the chains sharing the threads; null before any.</summary>
+    /// <summary>
+    /// The wall time of one chain's exact sweep, with the chains sharing the threads; null before any.
+    /// </summary>
     public double? SecondsPerSweep => timedSweeps > 0 ? timedSeconds / timedSweeps : null;
 
     public double? SecondsLeft => limit - watch.Elapsed.TotalSeconds;
@@ -23,7 +27,8 @@ internal sealed class RunClock(Ranks ranks, double? limit)
         (timedSeconds, timedSweeps) = (kept * timedSeconds + seconds, kept * timedSweeps + exactSweeps);
     }
 
-    public bool HasUsed(double share) => IsLimited && ranks.Max(watch.Elapsed.TotalSeconds >= share * limit ? 1 : 0) != 0;
+    public bool HasUsed(double share) =>
+        IsLimited && ranks.Max(watch.Elapsed.TotalSeconds >= share * limit ? 1 : 0) != 0;
 
     /// <summary>How many batches of this many sweeps fit in the time that is left, with some to spare.</summary>
     public int Affordable(double sweeps)

@@ -51,7 +51,7 @@ internal sealed class RunLoop
     private int Threads => run.Options.ThreadCount;
 
     /// <summary>
-    /// Advances <paramref name="run"/> until each chain has kept its draws, then asks for its <paramref name="digest"/>.
+    /// Advances the run until each chain has kept its draws, then asks for its digest.
     /// </summary>
     /// <exception cref="OperationCanceledException">Thrown after the last checkpoint is written.</exception>
     public static void Complete(

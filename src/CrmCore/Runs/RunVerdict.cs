@@ -50,7 +50,9 @@ internal static class RunVerdict
                 + "you trust any."));
     }
 
-    /// <summary>A variable that never moves has no diagnostics and needs none, but the joint density must move.</summary>
+    /// <summary>
+    /// A variable that never moves has no diagnostics and needs none, but the joint density must move.
+    /// </summary>
     private static bool HasConverged(IReadOnlyList<VariableSummary> summaries) =>
         summaries[DrawColumns.LogJoint].Sd > 0 && summaries.All(summary =>
             summary.Sd == 0 || (!(summary.Rhat > LargestRhat) && summary.EssBulk >= FewestEffectiveDraws));

@@ -19,7 +19,7 @@ internal sealed record Agreed(Profile Mean, double Share, double Support, Member
 /// <summary>
 /// Matches components across the spaced draws of all chains. Each chain's draws are matched first, and then the chains'
 /// averages: against one pooled average, two quite different components would each seem close to it. Only one draw is
-/// unpacked at a time, and clusters that can no longer be reliable are dropped, so memory follows K⁺.
+/// unpacked at a time, and clusters that cannot become reliable are dropped, so memory follows K⁺.
 /// </summary>
 internal static class Consensus
 {
@@ -53,7 +53,9 @@ internal static class Consensus
         ];
     }
 
-    /// <summary>A first pass finds the clusters' centres, and a second gives every draw the same chance at them.</summary>
+    /// <summary>
+    /// A first pass finds the clusters' centres, and a second gives every draw the same chance at them.
+    /// </summary>
     private static Cluster[] InChain(int draws, Func<int, Cluster[]> drawAt, MatchRule rule)
     {
         int needed = (int)Math.Ceiling(LeastChainSupport * draws), neededAtFirst = (needed + 1) / 2;
@@ -109,7 +111,8 @@ internal static class Consensus
                 new Member(chain, draw, index, components[index].Profile.Dot(mean) / (mean.Norm * mean.Norm)));
             return new Cluster(mean, 1, share, members);
         }
-        return [.. order.Index().GroupBy(each => leaders[each.Index], each => each.Item).Select(set => Merge([.. set]))];
+        return [.. order.Index().GroupBy(each => leaders[each.Index], each => each.Item)
+            .Select(set => Merge([.. set]))];
     }
 
     /// <summary>For each profile, the closest earlier one that it copies and that copies none; else itself.</summary>

@@ -19,7 +19,9 @@ internal static class Matching
         }
     }
 
-    /// <summary>All close pairs, closest first. An index by place keeps the cost to the places that they share.</summary>
+    /// <summary>
+    /// All close pairs, closest first. An index by place keeps the cost to the places that they share.
+    /// </summary>
     public static IEnumerable<Match> Close(Profile[] first, Profile[] second, double leastCosine, bool upToSign)
     {
         int places = second.Select(profile => profile.Leading.Places.LastOrDefault() + 1).DefaultIfEmpty().Max();

@@ -25,7 +25,9 @@ internal sealed class Profile
 
     public double Norm { get; }
 
-    /// <summary>The values that decide a cosine. A topic's long tail of words would cost most and add nothing.</summary>
+    /// <summary>
+    /// The values that decide a cosine. A topic's long tail of words would cost most and add nothing.
+    /// </summary>
     public Profile Leading => leading ??= Places.Length <= 64 ? this : Trimmed();
 
     public static Profile Of(ReadOnlySpan<double> dense) => new([.. Enumerable.Range(0, dense.Length)], [.. dense]);

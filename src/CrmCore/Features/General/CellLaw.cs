@@ -12,7 +12,8 @@ internal interface ICellWork<out TResult>
 /// <summary>An <see cref="ICellFamily"/> as an object, for code outside the kernels.</summary>
 internal abstract class CellLaw
 {
-    private static readonly CellLaw[] All = [new For<GaussianCells>(), new For<LogisticCells>(), new For<PoissonCells>()];
+    private static readonly CellLaw[] All =
+        [new For<GaussianCells>(), new For<LogisticCells>(), new For<PoissonCells>()];
 
     public abstract TableLikelihood Kind { get; }
 
@@ -61,7 +62,8 @@ internal abstract class CellLaw
             {
                 if (double.IsNaN(row[column]) || TFamily.Objection(row[column]) is not { } objection)
                     continue;
-                string place = $"{(number is null ? "The row" : $"Row {number}")}, {Table.DescribeColumn(column, names)}";
+                string place =
+                    $"{(number is null ? "The row" : $"Row {number}")}, {Table.DescribeColumn(column, names)}";
                 throw new ArgumentException(Invariant($"{place} is {row[column]}, but {objection}."));
             }
         }

@@ -22,7 +22,8 @@ internal sealed class TableEvidence(TableParameters table, TraitState state) : I
         where TFamily : struct, ICellFamily
     {
         int[] buffer = [], slots = state.ActiveSlots(ref buffer).ToArray();
-        double[] sds = [.. slots.Select(_ => state.FeatureSd()), .. table.OffsetSd is { } sd ? [sd] : Array.Empty<double>()];
+        double[] sds =
+            [.. slots.Select(_ => state.FeatureSd()), .. table.OffsetSd is { } sd ? [sd] : Array.Empty<double>()];
         var design = new Design(state, slots, hasOffset: sds.Length > slots.Length);
         double sum = TFamily.Kind == TableLikelihood.Gaussian
             ? -table.Grid.Observed * Math.Log(state.NoiseSd() / table.Unit)
@@ -30,7 +31,8 @@ internal sealed class TableEvidence(TableParameters table, TraitState state) : I
         for (int block = 0; block < table.Grid.Blocks; block++)
         {
             Lanes[] traits = [.. Enumerable.Range(0, sds.Length)
-                .Select(index => (index < slots.Length ? state.Trait(slots[index]) : state.Offset()).InBlocks()[block])];
+                .Select(
+                    index => (index < slots.Length ? state.Trait(slots[index]) : state.Offset()).InBlocks()[block])];
             sum += Vector256.Sum(InBlock<TFamily>(design, block, traits, sds));
         }
         return sum;
@@ -85,7 +87,8 @@ internal sealed class TableEvidence(TableParameters table, TraitState state) : I
             {
                 return height + gain - logRoot;
             }
-            Lanes longest = slope.Aggregate(Vector256.Create(LongestStep), (most, move) => Vector256.Max(most, Vector256.Abs(move)));
+            Lanes longest = slope.Aggregate(
+                Vector256.Create(LongestStep), (most, move) => Vector256.Max(most, Vector256.Abs(move)));
             for (int index = 0; index < traits.Length; index++)
                 traits[index] += slope[index] * LongestStep / longest;
         }

@@ -60,7 +60,8 @@ internal sealed class FeatureConsensus
     /// <summary>The same for a new row, from its counts under a few of the draws.</summary>
     public double[] Amounts(int mostDraws, Func<FeatureSnapshot, double[]> countsUnder)
     {
-        (int Chain, int Draw)[] all = [.. chains.SelectMany((chain, index) => chain.Select((_, draw) => (index, draw)))];
+        (int Chain, int Draw)[] all =
+            [.. chains.SelectMany((chain, index) => chain.Select((_, draw) => (index, draw)))];
         Dictionary<(int Chain, int Draw), double[]> counts =
             Spread(all, mostDraws).ToDictionary(at => at, at => countsUnder(chains[at.Chain][at.Draw]));
         return Array.ConvertAll(Features, feature => feature.Members.Sum(member =>
@@ -69,7 +70,8 @@ internal sealed class FeatureConsensus
     }
 
     /// <summary>A complement is had by the rows that lack its member.</summary>
-    private static double Amount(Member member, double count) => member.Weight * (member.Weight < 0 ? count - 1 : count);
+    private static double Amount(Member member, double count) =>
+        member.Weight * (member.Weight < 0 ? count - 1 : count);
 
     private SampledFeature Sampled(Member member) => chains[member.Chain][member.Draw].Features[member.Index];
 
@@ -81,7 +83,8 @@ internal sealed class FeatureConsensus
             return Variation(total, squares) * TensorPrimitives.SumOfSquares<double>(feature.Trait);
         });
         double all = Math.Max(variations.Sum(), double.Epsilon);
-        return [.. draw.Features.Zip(variations, (feature, own) => new Component(Profile.Of(feature.Trait), own / all))];
+        return [.. draw.Features.Zip(
+            variations, (feature, own) => new Component(Profile.Of(feature.Trait), own / all))];
     }
 
     private double RowAgreement(Agreed feature)
@@ -102,5 +105,6 @@ internal sealed class FeatureConsensus
         Variation(TensorPrimitives.Sum<double>(amounts), VectorMath.Dot(amounts, amounts));
 
     /// <summary>An offset takes up the mean, so then only the spread around it counts.</summary>
-    private double Variation(double total, double squares) => Math.Max(squares - (hasOffset ? total * total / rows : 0), 0);
+    private double Variation(double total, double squares) =>
+        Math.Max(squares - (hasOffset ? total * total / rows : 0), 0);
 }

@@ -52,7 +52,8 @@ internal sealed class ObservedEvidence(FeatureState state, LinearAlgebra algebra
                 totals[index] -= state.X.Steps.Decode(filled[whole.Length + index]);
             Factor(factor, order);
             sum -= LogIntegral(factor, totals, variance)
-                + (missing[column] * Math.Log(Math.Tau * variance) + state.X.SquareSteps.Decode(filled[^1]) / variance) / 2;
+                + (missing[column] * Math.Log(Math.Tau * variance)
+                    + state.X.SquareSteps.Decode(filled[^1]) / variance) / 2;
         }
         return sum;
     }
@@ -62,7 +63,8 @@ internal sealed class ObservedEvidence(FeatureState state, LinearAlgebra algebra
         WorkingTable data = state.X.Data;
         if (indexed == data)
             return;
-        List<(int Tile, ulong Lanes)>[] found = [.. Enumerable.Range(0, state.Width).Select(_ => new List<(int, ulong)>())];
+        List<(int Tile, ulong Lanes)>[] found =
+            [.. Enumerable.Range(0, state.Width).Select(_ => new List<(int, ulong)>())];
         for (int tile = 0; tile < state.Grid.Count; tile++)
         {
             foreach (IGrouping<int, int> column in data.Missing[tile].GroupBy(position => position / Table.TileRows))
@@ -85,7 +87,8 @@ internal sealed class ObservedEvidence(FeatureState state, LinearAlgebra algebra
             for (ulong left = lanes; left != 0;)
             {
                 int lane = TileGrid.PopLane(ref left);
-                double value = x.Data.Scaling.ToWorking(x.Data.Tiles[tile].Span[column * Table.TileRows + lane], column);
+                double value =
+                    x.Data.Scaling.ToWorking(x.Data.Tiles[tile].Span[column * Table.TileRows + lane], column);
                 (cells[lane], sums[^1]) = (x.Steps.Encode(value), sums[^1] + x.SquareSteps.Encode(value * value));
             }
             for (int index = 0, count = 0; index < order; index++)
