@@ -18,7 +18,10 @@ public class OutputTests : ToolTest
             new RunOptions { Seed = 1, Chains = 2, Warmup = 40, Draws = 30 });
 
         Assert.Equal(
-            ["assignments.csv", "draws.csv", "features.csv", "fitted.csv", "model.crm", "report.html", "summary.json"],
+            [
+                "assignments.csv", "consensus-assignments.csv", "consensus-features.csv", "draws.csv", "features.csv",
+                "fitted.csv", "model.crm", "report.html", "summary.json",
+            ],
             Files("run"));
         Assert.Equal(".chain,.iteration,active,total_count,log_joint,mass,feature_sd", Lines("run/draws.csv")[0]);
         Assert.Equal(fit.Draws("log_joint").SelectMany(chain => chain), Numbers("run/draws.csv").Select(row => row[4]));
@@ -46,7 +49,11 @@ public class OutputTests : ToolTest
         Outcome outcome = Run("topics ~/topics --out ~/run --seed 1 --draws 50 --holdout 0.2").Succeeded();
 
         Assert.Equal(
-            ["documents.csv", "draws.csv", "model.crm", "report.html", "summary.json", "topics.csv"], Files("run"));
+            [
+                "consensus-documents.csv", "consensus-topics.csv", "document-themes.csv", "documents.csv", "draws.csv",
+                "model.crm", "report.html", "summary.json", "themes.csv", "topics.csv",
+            ],
+            Files("run"));
         Assert.Equal(150, Numbers("run/documents.csv").Length);
         Assert.All(
             Numbers("run/topics.csv").Concat(Numbers("run/documents.csv")), row => Assert.Equal(1, row.Sum(), 1e-9));
@@ -90,9 +97,9 @@ public class OutputTests : ToolTest
     {
         const string Line = "topics ~/topics --out ~/run --seed 1 --warmup 5 --draws 2 --force";
         (Outcome usual, Outcome quiet) = (Run(Line).Succeeded(), Run($"{Line} --quiet").Succeeded());
-        Assert.StartsWith("Sampling", usual.Error);
+        Assert.Matches("^Read .*\nSampling", usual.Error.ReplaceLineEndings("\n"));
         Assert.StartsWith("warning:", quiet.Error);
-        Assert.Contains("top words", quiet.Output);
+        Assert.StartsWith("Unstable:", quiet.Output);
     }
 
     [Theory]
@@ -120,13 +127,13 @@ public class OutputTests : ToolTest
             Assert.StartsWith(pair.Second, pair.First));
         Assert.Contains("[red]", table.Output);
 
-        Write("texts.csv", "id,text", "<script>1</script>,<script>apple pear</script>", "=2,plum \u001b[2J fig");
+        Write("texts.csv", "id,text", "<script>1</script>,apple pear <script>", "=2,plum \u001b[2J fig");
         Outcome corpus = Run($"topics ~/texts.csv --out ~/corpus {Brief}").Succeeded();
         Assert.StartsWith("'=2,", Lines("corpus/documents.csv")[2]);
         foreach (string page in new[] { Text("table/report.html"), Text("corpus/report.html") })
         {
             Assert.Contains("&lt;script&gt;", page);
-            Assert.DoesNotContain("<script", page);
+            Assert.DoesNotMatch("<script(?! type=\"module\">const box)", page);
         }
         Assert.DoesNotContain('\u001b', table.Output + table.Error + corpus.Output + corpus.Error);
     }
@@ -183,7 +190,7 @@ public class OutputTests : ToolTest
     public void A_run_too_short_to_judge_is_not_called_sound()
     {
         Outcome outcome = Run("features ~/features --out ~/run --seed 1 --warmup 5 --draws 2").Succeeded();
-        Assert.Contains("with care", outcome.Output);
+        Assert.StartsWith("Unstable: there are too few draws", outcome.Output);
         Assert.NotEmpty(Summary("run")["warnings"]!.AsArray());
     }
 

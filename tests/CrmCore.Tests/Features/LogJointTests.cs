@@ -8,7 +8,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace CrmCore.Tests.Features;
 
-/// <summary>The density that picks the best draw is that of X and the observed cells, whatever else was drawn.</summary>
+/// <summary>
+/// The density that picks the best draw is that of X and the observed cells, whatever else was drawn.
+/// </summary>
 public class LogJointTests
 {
     private const int Rows = 70, Columns = 5;
@@ -24,7 +26,8 @@ public class LogJointTests
     [InlineData(false, false)]
     public void It_is_the_closed_form_over_the_observed_cells(bool vectorPath, bool offset)
     {
-        FeatureModel model = Fixed with { Offset = offset, Representation = vectorPath ? null : Representation.Rejection };
+        FeatureModel model =
+            Fixed with { Offset = offset, Representation = vectorPath ? null : Representation.Rejection };
         Table whole = Fixed.Simulate(Rows, Columns, 3).Table;
         double[] cells = [.. Enumerable.Range(0, Rows * Columns)
             .Select(cell => cell % 7 == 0 && cell % Columns > 0 ? double.NaN : whole[cell / Columns, cell % Columns])];
@@ -44,14 +47,16 @@ public class LogJointTests
     [InlineData(TableLikelihood.Poisson)]
     public void Other_likelihoods_come_near_the_integral_over_a_trait(TableLikelihood likelihood)
     {
-        double[] cells = [.. Enumerable.Range(0, Rows).Select(row => row % 9 == 0 ? 0 : likelihood == TableLikelihood.Poisson ? 4.0 : 1)];
+        double[] cells = [.. Enumerable.Range(0, Rows)
+            .Select(row => row % 9 == 0 ? 0 : likelihood == TableLikelihood.Poisson ? 4.0 : 1)];
         FeatureModel model = Fixed with { Likelihood = likelihood, NoiseSd = null, Offset = false };
         (FeatureSetup setup, IFeatureChain chain) = Start(model, Table.From(cells, 1), truncate: 1);
         for (int sweep = 0; sweep < 5; sweep++)
         {
             chain.Advance();
             SampledFeature feature = Assert.Single(chain.Current().Features);
-            double LogDensity(double trait) => -trait * trait / (2 * FeatureSd * FeatureSd) + cells.Select((cell, row) =>
+            double LogDensity(double trait) =>
+                -trait * trait / (2 * FeatureSd * FeatureSd) + cells.Select((cell, row) =>
             {
                 double sum = feature.Count(row) * trait;
                 return cell * sum - (likelihood == TableLikelihood.Poisson
@@ -82,7 +87,8 @@ public class LogJointTests
     }
 
     private static double LogPrior(SampledFeature[] features, int rows) =>
-        features.Sum(feature => Math.Log(Mass * Concentration) + SpecialFunctions.BetaLn(feature.Rows, rows - feature.Rows + Concentration))
+        features.Sum(feature =>
+            Math.Log(Mass * Concentration) + SpecialFunctions.BetaLn(feature.Rows, rows - feature.Rows + Concentration))
         - SpecialFunctions.FactorialLn(features.Length)
         - Enumerable.Range(0, rows).Sum(row => Mass * Concentration / (Concentration + row));
 
@@ -94,7 +100,8 @@ public class LogJointTests
             rows.Length, at => setup.Scaling.ToWorking(cells[rows[at] * Columns + column], column));
         var factor = Matrix<double>.Build.Dense(rows.Length, rows.Length, (first, second) =>
             (first == second ? NoiseSd * NoiseSd : 0) + (setup.Model.Offset ? setup.OffsetSd * setup.OffsetSd : 0)
-            + FeatureSd * FeatureSd * features.Sum(feature => feature.Count(rows[first]) * feature.Count(rows[second]))).Cholesky();
+            + FeatureSd * FeatureSd * features.Sum(feature => feature.Count(rows[first]) * feature.Count(rows[second])))
+                .Cholesky();
         return -rows.Length * Constants.LogSqrt2Pi - (factor.DeterminantLn + values * factor.Solve(values)) / 2;
     }
 }
