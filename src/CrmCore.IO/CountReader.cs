@@ -22,7 +22,8 @@ public static class CountReader
         if (matrix.Ids.Length == 0)
             throw Problem.In(source.Name, "every count is zero.");
         int[] values = GC.AllocateUninitializedArray<int>(matrix.Values.Length);
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, int>(matrix.Values, values);
+        for (int cell = 0; cell < values.Length; cell++)
+            values[cell] = (int)matrix.Values[cell];
         var counts = new CountMatrix(
             matrix.Columns, matrix.Starts, matrix.Ids, values,
             matrix.ColumnNames ?? (IReadOnlyList<string>)new NumberedWords(matrix.FirstId, matrix.Columns));

@@ -23,6 +23,22 @@ public class DamageTests : ReaderTest
     [Trait("Category", "Verify")]
     public void A_file_survives_much_damage(string name) => Check(name, seed: 2, trials: 150);
 
+    [Fact]
+    public void A_large_gzip_file_is_read_ahead_in_order_and_refused_if_cut()
+    {
+        var random = new Random(3);
+        double[] cells = [.. Enumerable.Range(0, 200_000).Select(_ => random.NextDouble())];
+        byte[] packed = Gzip(Utf8("a\n" + string.Join('\n', cells.Select(Show))));
+        Assert.True(packed.Length > 3 << 19);
+
+        Table table = TableReader.ReadAll(Save(packed)).Table;
+
+        Assert.Equal(cells, Enumerable.Range(0, table.Rows).Select(row => table[row, 0]));
+        AssertRefused(() => TableReader.ReadAll(Save(packed[..^1000])), "near byte", "cut short");
+        using TableReader abandoned = TableReader.Open(Save(packed));
+        Assert.True(abandoned.Read());
+    }
+
     private static byte[] Unpacked(string name)
     {
         using FileStream file = File.OpenRead(Path.Combine(Fixtures, name));

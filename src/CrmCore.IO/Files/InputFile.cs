@@ -5,6 +5,8 @@ internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";
 
+    private const int LargeFile = 1 << 20;
+
     private static readonly (byte[] Magic, string Kind)[] Unsupported =
     [
         ([0xD0, 0xCF, 0x11, 0xE0], "an old .xls or password-protected workbook; save it as a plain .xlsx"),
@@ -20,7 +22,7 @@ internal sealed class InputFile : IDisposable
     ];
 
     private readonly Stream source;
-    private readonly UnpackedStream? unpacked;
+    private readonly Stream? unpacked;
     private FileStream? copy;
 
     public InputFile(Stream source, string name)
@@ -31,6 +33,9 @@ internal sealed class InputFile : IDisposable
         if (Bytes.Head is [0x1F, 0x8B, ..])
         {
             unpacked = new UnpackedStream(Bytes, name);
+            // A pipe is left out, since a thread that waits on one cannot be stopped.
+            if (source is { CanSeek: true, Length: > LargeFile })
+                unpacked = new ReadAheadStream(unpacked);
             Bytes = new PeekedStream(unpacked);
         }
     }
