@@ -97,6 +97,10 @@ public sealed class CorpusReader : IDisposable
         file?.Dispose();
     }
 
+    /// <summary>How the documents so far were read, given what the caller has counted.</summary>
+    internal Reading Describe(int documents, int vocabulary, long tokens) =>
+        log.OfCorpus(documents, vocabulary, tokens);
+
     /// <summary>Reads one rank's documents. Each rank counts all words first, so all get one vocabulary.</summary>
     internal static CorpusData ReadShare(
         string path, CorpusReadOptions? options, int rank, int ranks, IReadOnlyList<string>? vocabulary = null)

@@ -110,6 +110,13 @@ public sealed class TableReader : IDisposable
         file.Dispose();
     }
 
+    /// <summary>How so many rows were read.</summary>
+    internal Reading Describe(int rows)
+    {
+        log.Labels ??= source.Columns.LabelSource;
+        return log.OfTable(rows, Columns);
+    }
+
     /// <summary>Reads one rank's rows and labels. Each rank checks the whole file first, so all fail alike.</summary>
     internal static TableData ReadShare(string path, TableReadOptions? options, int rank, int ranks)
     {

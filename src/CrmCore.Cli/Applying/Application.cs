@@ -40,6 +40,7 @@ internal sealed class Application(Session session, NewData input, int threads)
         string[] warnings = [.. doubts, .. input.Warnings];
         var summary = new JsonObject { ["version"] = Platform.Version, ["warnings"] = Json.Array(warnings) };
         input.AddCounts(summary);
+        summary["reading"] = ReadingNote.Announce(session, input.Source.Path, input.Source.How);
         summary["files"] = Json.Array(folder.Names);
         Json.Write(folder, FileNames.Summary, summary);
         session.Warn(warnings);

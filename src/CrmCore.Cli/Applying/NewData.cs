@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using CrmCore.Cli.Flags;
+using CrmCore.IO;
 
 namespace CrmCore.Cli.Applying;
 
@@ -23,6 +24,9 @@ internal abstract class NewData : IApplicable
 
     /// <summary>Complete after the last item.</summary>
     public abstract IEnumerable<string> Warnings { get; }
+
+    /// <summary>The file and how it was read; complete after the last item.</summary>
+    public abstract (string Path, Reading How) Source { get; }
 
     /// <summary>The next item, or null after the last.</summary>
     public abstract NewItem? Read();

@@ -11,7 +11,7 @@ internal sealed class NewDocuments : NewData
     private readonly TopicFit fit;
     private readonly string name;
     private readonly CorpusReader reader;
-    private long documents, empty;
+    private long documents, empty, tokens;
 
     public NewDocuments(TopicFit fit, string path, CorpusReadOptions given, CorpusReadOptions? fitted)
     {
@@ -29,7 +29,15 @@ internal sealed class NewDocuments : NewData
             IdColumn = given.IdColumn ?? fitted?.IdColumn,
         };
         CorpusReader Open(CorpusReadOptions options) => CorpusReader.Open(path, options, TopicView.Vocabulary(fit));
-        reader = OpenAlike(path, () => Open(alike), _ => true, () => Open(given));
+        CorpusReader OpenAsFitted()
+        {
+            CorpusReader detected = Open(alike);
+            if (given.Format is not null || given.FirstRules || !IsMistakable(fitted?.Format, detected.Format))
+                return detected;
+            detected.Dispose();
+            return Open(alike with { Format = fitted!.Format });
+        }
+        reader = OpenAlike(path, OpenAsFitted, _ => true, () => Open(given));
     }
 
     public override string Noun => "document";
@@ -45,6 +53,9 @@ internal sealed class NewDocuments : NewData
 
     public override bool HasLabels => reader.HasLabels;
 
+    public override (string, Reading) Source =>
+        (name, reader.Describe(int.CreateSaturating(documents), TopicView.Vocabulary(fit).Count, tokens));
+
     public override IEnumerable<string> Warnings => empty == 0
         ? reader.Warnings
         : reader.Warnings.Append(
@@ -56,6 +67,7 @@ internal sealed class NewDocuments : NewData
             return documents > 0 ? null : throw Problem.In(name, "there are no documents.");
         int[] words = reader.Words.ToArray();
         documents++;
+        tokens += words.Length;
         empty += words.Length == 0 ? 1 : 0;
         return new NewItem(reader.Label, words.Length, () =>
             [fit.Apply(words), fit.ApplyConsensus(words), fit.Themes?.Apply(words) ?? []]);
@@ -66,4 +78,10 @@ internal sealed class NewDocuments : NewData
             (documents, empty, reader.UnknownWords);
 
     public override void Dispose() => reader.Dispose();
+
+    /// <summary>Whether detection can take one format for the other, which is why the fit was told.</summary>
+    private static bool IsMistakable(CorpusFormat? told, CorpusFormat detected) =>
+        told != detected && (told, detected) is (CorpusFormat.Svmlight, CorpusFormat.Ldac) or
+        (CorpusFormat.Lines or CorpusFormat.Paragraphs or CorpusFormat.Mallet,
+            CorpusFormat.Lines or CorpusFormat.Paragraphs or CorpusFormat.Mallet);
 }

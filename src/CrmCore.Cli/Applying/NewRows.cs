@@ -59,6 +59,8 @@ internal sealed class NewRows : NewData
 
     public override bool HasLabels => reader.HasLabels;
 
+    public override (string, Reading) Source => (name, reader.Describe(int.CreateSaturating(rows)));
+
     public override IEnumerable<string> Warnings => reader.Warnings.Concat(warnings);
 
     public override NewItem? Read()

@@ -12,10 +12,11 @@ internal sealed class NewTable : IApplicable
 {
     private readonly FactorFit fit;
     private readonly TypedTable typed;
+    private readonly string path;
 
     public NewTable(FactorFit fit, string path, TableReadOptions given, TableReadOptions? fitted)
     {
-        this.fit = fit;
+        (this.fit, this.path) = (fit, path);
         given = given with { Missing = given.Missing ?? fitted?.Missing, Rules = fitted?.Rules };
         TableReadOptions alike = given with
         {
@@ -58,6 +59,7 @@ internal sealed class NewTable : IApplicable
             ["version"] = Platform.Version,
             ["warnings"] = Json.Array(warnings),
             ["rows"] = typed.File.Rows,
+            ["reading"] = ReadingNote.Announce(session, path, typed.File.Reading),
             ["missing_cells"] = rows.Filled.Count,
             ["files"] = Json.Array(folder.Names),
         });

@@ -66,22 +66,7 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
     protected abstract RunResults Collect(TFit fit, ReportOptions report);
 
     /// <summary>Says how the data was read, on the terminal and in the summary.</summary>
-    protected void Announce(Reading reading)
-    {
-        Reading = new JsonObject
-        {
-            ["text"] = session.Terminal.WithAliases(reading.ToString()),
-            ["format"] = reading.Format,
-            ["rows"] = reading.Rows,
-            ["columns"] = reading.Columns,
-            ["total"] = reading.Total,
-            ["labels"] = reading.Labels,
-            ["language"] = reading.Language,
-            ["notes"] = Json.Array(reading.Notes),
-        };
-        if (Ranks.IsRoot && !session.Terminal.IsQuiet)
-            Array.ForEach($"Read {Plan.Data} as {reading}".Split('\n'), session.Terminal.Tell);
-    }
+    protected void Announce(Reading reading) => Reading = ReadingNote.Announce(session, Plan.Data, reading);
 
     protected static void CheckUnchanged(string path, long fingerprint, long? expected)
     {

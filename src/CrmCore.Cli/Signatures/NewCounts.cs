@@ -20,7 +20,7 @@ internal sealed class NewCounts : NewData
         var fit = (SignatureFit)input.Fit;
         string name = input.Path == Runs.Inputs.StandardInput ? "standard input" : input.Path;
         (files, data) = (SignatureFiles.OfRows(fit), Read(input, fit));
-        warnings = [.. data.Warnings];
+        (warnings, Source) = ([.. data.Warnings], (name, data.Reading));
         try
         {
             ColumnMatch match = fit.MatchColumns(data.Counts);
@@ -43,6 +43,8 @@ internal sealed class NewCounts : NewData
         Array.ConvertAll(files, file => (file.Name, file.Header));
 
     public override bool HasLabels => data.RowLabels is not null;
+
+    public override (string, Reading) Source { get; }
 
     public override IEnumerable<string> Warnings => warnings.Concat(new RowFits([.. totals], [.. cosines]).Warnings());
 

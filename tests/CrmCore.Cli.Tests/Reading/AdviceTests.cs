@@ -67,6 +67,9 @@ public partial class AdviceTests : ReadingTest
         Write("data", string.Join("\n\n", Texts));
 
         Follow("topics ~/data", "--format", TextTwin);
+
+        Assert.Contains("each paragraph: 12 documents", Run("apply ~/run ~/data --out ~/new").Succeeded().Error);
+        Assert.Equal(Shape(), Shape("new"));
     }
 
     [Theory]
