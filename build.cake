@@ -62,7 +62,7 @@ Task("Bench")
     .Does(() => RunBenchmarks(System.Environment.GetCommandLineArgs().SkipWhile(argument => argument != "--").Skip(1)));
 
 Task("Figures")
-    .Description("Reproduces the paper's figures, at --size=quick, reduced or full.")
+    .Description("Runs the paper's experiments at --size=quick, reduced or full, going on where it was stopped.")
     .Does(() => RunBenchmarks(["figures", Argument("size", "quick")]));
 
 Task("Native")

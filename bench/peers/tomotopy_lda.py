@@ -1,11 +1,12 @@
 """Fits tomotopy's LDA on one thread, and prints its time and held-out perplexity as JSON.
 
 Usage: tomotopy_lda.py FOLDER TOPICS WORD_PRIOR SWEEPS, where FOLDER has train.ldac, test.ldac and vocab.txt.
-Perplexity is averaged over ten evenly spaced draws of the second half. Only the sweeps are timed.
-The exit code is 3 if a package is missing.
+Perplexity is averaged over ten evenly spaced draws of the second half. Only the sweeps are timed, in CPU
+seconds. An empty test.ldac gives a perplexity of 0. The exit code is 3 if a package is missing.
 """
 
 import json
+import resource
 import sys
 import time
 from pathlib import Path
@@ -49,21 +50,23 @@ def main(folder: Path, topics: int, word_prior: float, sweeps: int) -> None:
     model.train(0, workers=1)
 
     def timed(count: int) -> float:
-        start = time.perf_counter()
+        start = time.process_time()
         model.train(count, workers=1)
-        return time.perf_counter() - start
+        return time.process_time() - start
 
     gap = sweeps // (2 * DRAWS)
     first_half, second_half = timed(sweeps - gap * DRAWS), 0.0
     total = np.zeros(sum(len(document) for document in held_out))
     for _ in range(DRAWS):
         second_half += timed(gap)
-        total += held_out_probabilities(model, held_out, words)
+        if total.size:
+            total += held_out_probabilities(model, held_out, words)
     print(json.dumps({
         "version": f"{tomotopy.__version__} ({tomotopy.isa})",
         "seconds": first_half + second_half,
         "tokens_per_second": model.num_words * gap * DRAWS / second_half,
-        "perplexity": float(np.exp(-np.log(total / DRAWS).mean())),
+        "perplexity": float(np.exp(-np.log(total / DRAWS).mean())) if total.size else 0.0,
+        "peak_bytes": 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
     }))
 
 

@@ -4,7 +4,8 @@ using System.Text.Json;
 namespace CrmCore.Benchmarks.Figures;
 
 /// <summary>
-/// An experiment made of points, one to a core. Each is saved as it ends, so a long one can be run in pieces.
+/// An experiment made of points, one to a core. Each is saved as it ends and never run again, so an
+/// experiment that was stopped goes on where it was.
 /// </summary>
 internal abstract class Figure(string name)
 {
@@ -12,7 +13,7 @@ internal abstract class Figure(string name)
 
     public abstract string[] PointNames { get; }
 
-    /// <summary>Runs the points from <paramref name="first"/> up to <paramref name="end"/>, counted from 0.</summary>
+    /// <summary>Runs the unsaved points from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     public abstract void Measure(string folder, int first, int end);
 
     /// <summary>Writes the tables and plots of the points that are saved.</summary>
@@ -25,9 +26,10 @@ internal abstract class Figure<TResult>(string name) : Figure(name)
 
     public override void Measure(string folder, int first, int end)
     {
-        if (!Prepare())
+        var open = Points().Take(first..end).Where(point => !File.Exists(PathOf(folder, point.Name))).ToList();
+        if (open.Count == 0 || !Prepare())
             return;
-        var points = Partitioner.Create(Points().Take(first..end), EnumerablePartitionerOptions.NoBuffering);
+        var points = Partitioner.Create(open, EnumerablePartitionerOptions.NoBuffering);
         int threads = CpuClock.IsPerThread ? Environment.ProcessorCount : 1;
         Parallel.ForEach(points, new ParallelOptions { MaxDegreeOfParallelism = threads }, point =>
         {

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using CrmCore.Benchmarks.Figures;
 using CrmCore.Topics;
 
 namespace CrmCore.Benchmarks.Topics;
@@ -7,25 +7,24 @@ internal static class PeerBenchmark
 {
     private const int Draws = 10;
 
-    [Command("topic-peer", "Tokens a second, and time to the perplexity of tomotopy's LDA: [corpus [sweeps]]")]
+    [Command("topic-peer", "Tokens a second, and time to tomotopy's perplexity: [corpus [sweeps]]")]
     public static void Run(string[] arguments)
     {
         int sweeps = arguments.Length > 1 ? int.Parse(arguments[1], null) : 200;
         Console.WriteLine($"One thread, beta = {FixedTopics.WordPrior}, at most {FixedTopics.Count} topics");
         foreach (SplitCorpus corpus in SplitCorpus.Named([.. arguments.Take(1)]))
-            Compare(corpus, sweeps, Tomotopy.Run(corpus, sweeps));
+            Compare(corpus, sweeps, Tomotopy.Run(corpus.Folder, sweeps));
     }
 
     /// <summary>
-    /// Warms up for half as many sweeps as the peer ran, and goes on until ten evenly spaced draws match its
-    /// perplexity or its time is up. On both sides only sweeps are timed.
+    /// Warms up for a quarter as many sweeps as the peer ran, and goes on until ten evenly spaced draws match its
+    /// perplexity or its time is up. On both sides only sweeps are timed, in CPU seconds.
     /// </summary>
     private static void Compare(SplitCorpus corpus, int peerSweeps, Tomotopy? peer)
     {
-        var clock = Stopwatch.StartNew();
-        TopicSampler chain = FixedTopics.WarmChain(corpus.Training, peerSweeps / 2, threads: 1);
-        clock.Stop();
-        double warmUpSeconds = clock.Elapsed.TotalSeconds, perplexity;
+        double start = Environment.CpuUsage.TotalTime.TotalSeconds;
+        TopicSampler chain = FixedTopics.WarmChain(corpus.Training, peerSweeps / 4, threads: 1);
+        double warmUpSeconds = Environment.CpuUsage.TotalTime.TotalSeconds - start, seconds = warmUpSeconds, perplexity;
 
         var kept = new List<TopicSnapshot>();
         TopicDraw Unpack(TopicSnapshot snapshot) =>
@@ -34,9 +33,9 @@ internal static class PeerBenchmark
         {
             for (int draw = 0; draw < Draws; draw++)
             {
-                clock.Start();
+                start = CpuClock.Seconds;
                 chain.Advance();
-                clock.Stop();
+                seconds += CpuClock.Seconds - start;
                 kept.Add(TopicSnapshot.Of(chain.State));
             }
             IEnumerable<TopicDraw> spaced = kept.Chunk(kept.Count / Draws).Select(stretch => Unpack(stretch[^1]));
@@ -44,12 +43,13 @@ internal static class PeerBenchmark
         }
         while (peer is null
             ? chain.Sweeps < peerSweeps
-            : perplexity > peer.Perplexity && clock.Elapsed.TotalSeconds < peer.Seconds);
+            : perplexity > peer.Perplexity && seconds < peer.Seconds);
 
-        double seconds = clock.Elapsed.TotalSeconds;
         double speed = (double)kept.Count * corpus.Training.Tokens / (seconds - warmUpSeconds);
         Console.WriteLine($"{corpus.Name}: CrmCore ({Platform.VectorBits}-bit), K+ = {chain.ActiveCount}");
         Describe(speed, perplexity, chain.Sweeps, seconds);
+        if (WarpLda.TokensPerSecond(corpus.Training) is { } warp)
+            Console.WriteLine($"{corpus.Name}: {speed / warp:F2} times WarpLDA's {warp / 1e6:F2} million tokens a second");
         if (peer is null)
             return;
         Console.WriteLine($"{corpus.Name}: tomotopy {peer.Version}");

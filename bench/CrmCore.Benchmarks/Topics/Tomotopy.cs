@@ -6,7 +6,8 @@ using System.Text.Json;
 namespace CrmCore.Benchmarks.Topics;
 
 /// <summary>One run of tomotopy's LDA.</summary>
-internal sealed record Tomotopy(string Version, double Seconds, double TokensPerSecond, double Perplexity)
+internal sealed record Tomotopy(
+    string Version, double Seconds, double TokensPerSecond, double Perplexity, long PeakBytes)
 {
     private const int NotInstalled = 3;
 
@@ -14,11 +15,11 @@ internal sealed record Tomotopy(string Version, double Seconds, double TokensPer
         new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     /// <summary>Null, after saying so, if the Python that <c>CRMCORE_PYTHON</c> names cannot import it.</summary>
-    public static Tomotopy? Run(SplitCorpus corpus, int sweeps)
+    public static Tomotopy? Run(string folder, int sweeps)
     {
         string python = Environment.GetEnvironmentVariable("CRMCORE_PYTHON") ?? "python3";
         string script = Path.Combine(SourceFolder(), "..", "..", "peers", "tomotopy_lda.py");
-        string[] arguments = [script, corpus.Folder, $"{FixedTopics.Count}", $"{FixedTopics.WordPrior}", $"{sweeps}"];
+        string[] arguments = [script, folder, $"{FixedTopics.Count}", $"{FixedTopics.WordPrior}", $"{sweeps}"];
         try
         {
             using Process process =

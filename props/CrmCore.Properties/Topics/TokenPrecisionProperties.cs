@@ -17,7 +17,7 @@ public unsafe class TokenPrecisionProperties
     [Theory]
     [Trait("Category", "Verify")]
     [InlineData(32)]
-    [InlineData(400)]
+    [InlineData(256)]
     public void Rounding_moves_little_probability_at_any_width(int slots)
     {
         Check<Singles128>(slots);

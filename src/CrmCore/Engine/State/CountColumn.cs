@@ -26,12 +26,20 @@ internal sealed class CountColumn(int rows)
     public void Tally()
     {
         histogram.Clear();
+        int ones = Counts.AsSpan().Count(1);
         (UserCount, Total) = (Counts.Length - Counts.AsSpan().Count(0), 0);
         Span<int> found = Buffers.Reserve(ref users, UserCount + 1);
-        for (int row = 0, next = 0; next < UserCount; row++)
+        int[] counts = Counts;
+        for (int row = 0, next = 0, last = UserCount; next < last; row++)
         {
             found[next] = row;
-            next += Counts[row] != 0 ? 1 : 0;
+            next += -counts[row] >>> 31;
+        }
+        if (ones > 0 && ones == UserCount)
+        {
+            histogram.Add((1, ones));
+            Total = ones;
+            return;
         }
         foreach (int row in Users)
         {
