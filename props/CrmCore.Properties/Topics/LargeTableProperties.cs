@@ -23,6 +23,33 @@ public class LargeTableProperties
     public void Tokens_follow_the_reference_step_closely(int atoms, int bits) =>
         CheckTokens(atoms, bits, 200_000_000 / atoms);
 
+    /// <summary>So the checks of the draws also hold where a large table makes documents take turns.</summary>
+    [Fact]
+    public void Neither_turns_nor_the_order_of_documents_change_a_draw()
+    {
+        var toy = new ToyTopics(200, [], new TopicPrior(0.3, 1.5, null), new SliceSchedule(175, 1), 256, 1);
+        (TopicTable table, Atom[] series) = toy.Build(largestRate: 0.05);
+        var random = new Random(1);
+        Corpus corpus = Corpus.From(
+            [.. Enumerable.Range(0, 9000).Select(_ => random.GetItems([0, 1, 2], random.Next(80)))],
+            ToyTopics.Vocabulary);
+        ushort[] start = random.GetItems([.. series[..179].Select(atom => (ushort)atom.Slot)], corpus.Tokens);
+
+        // The order is sorted afresh for its second pass.
+        var order = new DocumentOrder(corpus);
+        ushort[] Pass(long cachedCells)
+        {
+            var job = new TokenJob(table, [.. start], order);
+            job.Begin(corpus, toy.Prior, new StreamKey(1), new StreamKey(2));
+            new TokenKernel<Singles256> { CachedCells = cachedCells }.Run(job);
+            return job.Topics;
+        }
+        ushort[] first = Pass(long.MaxValue);
+        Assert.False(first.AsSpan().SequenceEqual(start));
+        Assert.True(first.AsSpan().SequenceEqual(Pass(long.MaxValue)));
+        Assert.True(first.AsSpan().SequenceEqual(Pass(0)));
+    }
+
     [Theory]
     [InlineData(0.05)]
     [InlineData(1.5)]

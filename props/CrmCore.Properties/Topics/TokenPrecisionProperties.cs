@@ -64,8 +64,7 @@ public unsafe class TokenPrecisionProperties
         var table = new TopicTable(1);
         table.Resize(cells.Length);
         var lists = new TopicLists<T>();
-        lists.Prepare(table);
-        lists.Clear();
+        lists.Clear(table);
         var counts = new DocumentCounts();
         counts.Count([.. Enumerable.Range(0, cells.Length).Select(slot => (ushort)slot)], cells.Length);
         new Span<float>(table.HeadScales, cells.Length).Fill(1);

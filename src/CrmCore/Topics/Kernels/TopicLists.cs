@@ -21,9 +21,6 @@ internal sealed unsafe class TopicLists<T>
 
     private readonly Lane[] lanes = new Lane[T.Count];
     private AlignedArray<float> memory;
-
-    /// <summary>By lane and slot. A place means nothing unless the list has the slot there.</summary>
-    private ushort[] places = [];
     private TopicTable table = null!;
 
     /// <summary>No lane has an atom past the head from here on.</summary>
@@ -34,15 +31,11 @@ internal sealed unsafe class TopicLists<T>
     /// <summary>The end of the longest list.</summary>
     public float* End { get; private set; }
 
-    public void Prepare(TopicTable topics)
+    public void Clear(TopicTable topics)
     {
         table = topics;
-        Buffers.Reserve(ref memory, table.Width * Fields * T.Count);
-        Buffers.Reserve(ref places, table.Width * T.Count);
-        Entries = memory.Pointer;
+        End = tailEnd = Entries;
     }
-
-    public void Clear() => End = tailEnd = Entries;
 
     /// <summary>Lists a document's topics in a lane, after the atoms past the head that it reaches.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -94,13 +87,16 @@ internal sealed unsafe class TopicLists<T>
     public void Include(int lane, int slot)
     {
         ref Lane own = ref lanes[lane];
-        int place = places[lane * table.Width + slot];
-        if (place < own.Listed && *At(lane, place, Slots) == slot)
-            return;
-        for (place = own.Reach; place < own.Listed && *At(lane, place, Counts) != 0;)
-            place++;
-        own.Listed = Math.Max(own.Listed, place + 1);
-        Place(ref own, lane, place, slot, 0);
+        int free = own.Listed;
+        for (int place = own.Listed - 1, reach = own.Reach; place >= 0; place--)
+        {
+            int* entry = At(lane, place, Slots);
+            if (*entry == slot)
+                return;
+            free ^= (free ^ place) & (entry[Counts * T.Count] - 1 & reach - 1 - place) >> 31;
+        }
+        own.Listed = Math.Max(own.Listed, free + 1);
+        Place(ref own, lane, free, slot, 0);
     }
 
     /// <summary>
@@ -135,20 +131,33 @@ internal sealed unsafe class TopicLists<T>
     [MethodImpl(AggressiveInlining)]
     private void Place(ref Lane own, int lane, int place, int slot, int count)
     {
+        if (At(0, place, Slots) == End)
+            Lengthen();
         float* entry = (float*)At(lane, place, Slots);
-        if (entry >= End)
-        {
-            T.FromBits(Spare).Store(End);
-            for (int field = Counts; field < Totals; field++)
-                default(T).Store(End + field * T.Count);
-            End += Fields * T.Count;
-        }
         float prior = table.Priors[slot];
         (*(int*)entry, ((int*)entry)[Counts * T.Count]) = (slot, count);
         entry[Shifts * T.Count] = own.Failures + (prior - prior * own.Share);
         entry[Bases * T.Count] = place < own.Reach ? prior * own.Share : 0;
         entry[Scales * T.Count] = table.Scales[slot];
-        places[lane * table.Width + slot] = (ushort)place;
+    }
+
+    /// <summary>Adds a spare place to every list.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Lengthen()
+    {
+        int length = (int)(End - Entries);
+        if (length == memory.Length)
+        {
+            var larger = new AlignedArray<float>(length + Math.Max(length, 24 * Fields * T.Count), isScratch: false);
+            new Span<float>(Entries, length).CopyTo(larger.Span);
+            tailEnd = larger.Pointer + (tailEnd - Entries);
+            Entries = (memory = larger).Pointer;
+            End = Entries + length;
+        }
+        T.FromBits(Spare).Store(End);
+        for (int field = Counts; field < Totals; field++)
+            default(T).Store(End + field * T.Count);
+        End += Fields * T.Count;
     }
 
     private struct Lane

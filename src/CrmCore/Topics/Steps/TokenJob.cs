@@ -22,9 +22,13 @@ internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentOrder 
 
     public StreamKey SliceKey { get; private set; }
 
+    /// <summary>A worker's even share of the claims.</summary>
+    public int PartsEach { get; private set; }
+
     public void Begin(Corpus corpus, TopicPrior prior, StreamKey key, StreamKey sliceKey, int takers = 1)
     {
         (Corpus, Prior, Key, SliceKey) = (corpus, prior, key, sliceKey);
+        PartsEach = (order.Parts + takers - 1) / takers;
         order.BeginPass();
         portions.Deal(order.Parts, takers);
     }
