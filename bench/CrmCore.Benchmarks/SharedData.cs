@@ -1,18 +1,18 @@
 namespace CrmCore.Benchmarks;
 
-/// <summary>The public data sets that may lie beside the checkout.</summary>
+/// <summary>The public data sets, in the folder that <c>CRMCORE_DATA</c> names.</summary>
 internal static class SharedData
 {
-    /// <summary>A path under <c>../shared/data</c>; null, after saying so, when it is absent.</summary>
+    public static string Folder { get; } =
+        Environment.GetEnvironmentVariable("CRMCORE_DATA") ?? Path.Combine("artifacts", "data");
+
+    /// <summary>A path in that folder; null, after saying so, when it is absent.</summary>
     public static string? Find(string relative)
     {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (folder.Parent is not null && !File.Exists(Path.Combine(folder.FullName, "CrmCore.sln")))
-            folder = folder.Parent;
-        string path = Path.GetFullPath(Path.Combine(folder.FullName, "..", "shared", "data", relative));
+        string path = Path.Combine(Folder, relative);
         if (Path.Exists(path))
-            return path;
-        Console.WriteLine($"Skipped: ../shared/data/{relative} is absent.");
+            return Path.GetFullPath(path);
+        Console.WriteLine($"Skipped: {path} is absent. docs/performance.md says how to make it.");
         return null;
     }
 }

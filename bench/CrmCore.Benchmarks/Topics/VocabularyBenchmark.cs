@@ -40,19 +40,17 @@ internal static class VocabularyBenchmark
     private static (double Seconds, double Bytes) Measure(string folder, int words)
     {
         Corpus corpus = TopicModel.Simulate(Documents, Length, words, FixedTopics.Count, seed: 1).Corpus;
-        File.WriteAllLines(
-            Path.Combine(folder, "train.ldac"),
-            from document in Enumerable.Range(0, Documents)
-            let pairs = corpus[document].ToArray().Order().CountBy(word => word).ToArray()
-            select $"{pairs.Length} {string.Join(' ', pairs.Select(pair => $"{pair.Key}:{pair.Value}"))}");
-        File.WriteAllLines(Path.Combine(folder, "vocab.txt"), corpus.Vocabulary!);
-        File.WriteAllText(Path.Combine(folder, "test.ldac"), "");
+        SplitCommand.Write(
+            folder, Enumerable.Range(0, Documents).Select(index => corpus[index].ToArray()), [], corpus.Vocabulary!);
 
         // The command line's settings of the collector.
         var start = new ProcessStartInfo("dotnet", [typeof(Timing).Assembly.Location, "topic-vocabulary", folder])
         {
             RedirectStandardOutput = true,
-            Environment = { ["DOTNET_GCgen0size"] = "800000", ["DOTNET_GCConserveMemory"] = "9", ["DOTNET_gcConcurrent"] = "0" },
+            Environment =
+            {
+                ["DOTNET_GCgen0size"] = "800000", ["DOTNET_GCConserveMemory"] = "9", ["DOTNET_gcConcurrent"] = "0",
+            },
         };
         using Process child = Process.Start(start)!;
         double[] found = Array.ConvertAll(child.StandardOutput.ReadToEnd().Split(' '), text => double.Parse(text, null));
