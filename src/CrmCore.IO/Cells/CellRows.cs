@@ -7,6 +7,9 @@ internal sealed record SampleRow(long Line, string[] Cells)
 
     public int Filled => Cells.Count(cell => cell.Length > 0);
 
+    /// <summary>Whether this closes a block that was copied from Markdown.</summary>
+    public bool IsFence => Cells is ["```"];
+
     /// <summary>The row's start, for a message.</summary>
     public string Quoted => Problem.Quote(string.Join(' ', Cells.Take(20)).Trim());
 

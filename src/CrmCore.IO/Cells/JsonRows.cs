@@ -83,7 +83,9 @@ internal static partial class JsonRows
     {
         if (!records.All(IsArray) ||
             records.Select(row => row.GetArrayLength()).Distinct().ToArray() is not [<= 100 and int width])
+        {
             return false;
+        }
         int[] spaced = [.. Enumerable.Range(0, width)
             .Select(place => records.Count(row => Spell(row[place]).Contains(' ', StringComparison.Ordinal)))];
         return spaced.Contains(0) && spaced.Any(count => 2 * count > records.Count);

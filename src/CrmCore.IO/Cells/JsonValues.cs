@@ -32,6 +32,11 @@ internal sealed partial class JsonValues(TextInput input)
     public static bool Recognise(TextInput input)
     {
         (string head, bool isAll) = input.Head();
+        if (Preamble().Match(head) is { Success: true } above && OpensRecord().IsMatch(head.AsSpan(above.Length)))
+        {
+            input.SkipLines(above.ValueSpan.Count('\n'));
+            return true;
+        }
         if (head.AsSpan().TrimStart() is not ['{' or '[' or '"', ..])
             return false;
         if (input.Extension is ".json" or ".jsonl" or ".ndjson" || OpensRecord().IsMatch(head))
@@ -66,6 +71,10 @@ internal sealed partial class JsonValues(TextInput input)
     [GeneratedRegex(@"\A\s*(\[\s*)?\{\s*""[^""\n]*""\s*:")]
     private static partial Regex OpensRecord();
 
+    /// <summary>Comments, or the fence of a block that was copied from Markdown.</summary>
+    [GeneratedRegex(@"\A((//|#|```).*\n)+")]
+    private static partial Regex Preamble();
+
     [GeneratedRegex(@"\A\s*\[[^\n]*\][ \t]*\n\s*\[")]
     private static partial Regex ArrayOnEachLine();
 
@@ -88,7 +97,7 @@ internal sealed partial class JsonValues(TextInput input)
             start += (int)reader.BytesConsumed;
             return true;
         }
-        catch (JsonException) when (BlankNaN() is { } mended)
+        catch (JsonException) when (Mend() is { } mended)
         {
             return mended && TryNext(out value);
         }
@@ -103,16 +112,18 @@ internal sealed partial class JsonValues(TextInput input)
     }
 
     /// <summary>
-    /// Python writes NaN, which JSON lacks, for a missing value. Returns true after making an empty string of each one
-    /// that is pending, false if one may be cut in two, and null if there is none.
+    /// Blanks what is pending of Python's NaN, which JSON lacks, and of a closing fence. Returns true if it did, false
+    /// if a NaN may be cut in two, and null if there is nothing to mend.
     /// </summary>
-    private bool? BlankNaN()
+    private bool? Mend()
     {
         bool? mended = null;
         bool quoted = false;
         for (int at = start; at < end; at += quoted && bytes[at] == '\\' ? 2 : 1)
         {
             quoted ^= bytes[at] == '"';
+            if (!quoted && bytes[at] == '`')
+                (mended, bytes[at]) = (true, (byte)' ');
             if (quoted || bytes[at] != 'N')
                 continue;
             if (end - at < 3 && !ended)

@@ -40,16 +40,18 @@ internal sealed class SheetRows : CellRows
 
     public override ReadOnlySpan<char> this[int column] => Trim(cells[column]);
 
-    /// <summary>Opens the sheet with this name or number, else the first visible one that suits.</summary>
-    /// <remarks>A cover sheet often comes first, so one suits if a cell near its top passes the given test.</remarks>
+    /// <summary>Opens the sheet with this name or number, else the first visible one that suits best.</summary>
+    /// <remarks>
+    /// A cover sheet often comes first, so each is judged by the merit of the best cell near its top.
+    /// </remarks>
     public static SheetRows Open(
-        InputFile file, string? sheet, Func<string, bool> suits, char decimalMark, int skipRows, List<string> warnings)
+        InputFile file, string? sheet, Func<string, int> merit, char decimalMark, int skipRows, List<string> warnings)
     {
         var rows = new SheetRows(file, decimalMark, skipRows);
-        List<(string Name, bool InUse, bool Suits)> sheets = rows.Guarded(() => rows.ListSheets(suits));
+        List<(string Name, bool InUse, int Merit)> sheets = rows.Guarded(() => rows.ListSheets(merit));
         string[] names = [.. sheets.Select(one => one.Name)];
         int index = sheet is null
-            ? sheets.Index().DefaultIfEmpty().MaxBy(one => (one.Item.InUse, one.Item.Suits)).Index
+            ? sheets.Index().DefaultIfEmpty().MaxBy(one => (one.Item.InUse, one.Item.Merit)).Index
             : NameLookup.Find(names, sheet);
         if (index < 0)
         {
@@ -105,15 +107,19 @@ internal sealed class SheetRows : CellRows
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private List<(string Name, bool InUse, bool Suits)> ListSheets(Func<string, bool> suits)
+    private List<(string Name, bool InUse, int Merit)> ListSheets(Func<string, int> merit)
     {
-        List<(string, bool, bool)> sheets = [];
+        List<(string, bool, int)> sheets = [];
         do
         {
-            bool inUse = workbook.FieldCount > 0 && workbook.VisibleState is null or "visible", found = false;
-            for (int row = 0; row < RowsSearched && !found && workbook.Read(); row++)
-                found = Enumerable.Range(0, workbook.FieldCount).Any(cell => suits(Spell(workbook.GetValue(cell))));
-            sheets.Add((workbook.Name ?? "", inUse, found));
+            bool inUse = workbook.FieldCount > 0 && workbook.VisibleState is null or "visible";
+            int best = 0;
+            for (int row = 0; row < RowsSearched && workbook.Read(); row++)
+            {
+                for (int cell = 0; cell < workbook.FieldCount; cell++)
+                    best = workbook.GetValue(cell) is { } value ? Math.Max(best, merit(Spell(value))) : best;
+            }
+            sheets.Add((workbook.Name ?? "", inUse, best));
         }
         while (workbook.NextResult());
         return sheets;

@@ -29,8 +29,10 @@ internal sealed class CorpusOpener(
         if (source.File is not { } file)
             return Raw(CorpusFormat.Folder, "a folder of texts", new FolderTexts(source.Name, options, log));
         if (file.IsParquet || file.IsZip)
+        {
             return FromCells(
                 file.IsZip ? TextColumns.OpenSheet(file, options, log) : ParquetRows.Open(file), CorpusFormat.Csv);
+        }
 
         TextInput input = source.Text;
         CorpusFormat format = options.Format ?? FormatSniffer.Detect(input, options, log);

@@ -60,8 +60,10 @@ internal sealed class CountsOpener(Source source, CorpusReadOptions options, Mat
             if (kept.Length == 0)
                 throw Problem.In(source.Name, "it names its own columns, and the vocabulary has none of them.");
             if (kept.Length < names.Length)
+            {
                 log.Notes.Add(
                     $"left out {Reading.Grouped(names.Length - kept.Length, "column")} not in the vocabulary");
+            }
             return matrix.Select(kept, source.Name);
         }
 

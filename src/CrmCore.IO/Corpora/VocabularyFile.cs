@@ -10,6 +10,9 @@ namespace CrmCore.IO.Corpora;
 /// <summary>Reads a vocabulary: a word on each line, gensim's dictionary, a table of words and ids, or JSON.</summary>
 internal static partial class VocabularyFile
 {
+    /// <summary>So many lines above a table may lack its separator.</summary>
+    private const int TitleLines = 3;
+
     /// <summary>The words in the order of their ids, or null if no file was named.</summary>
     public static string[]? Read(CorpusReadOptions options, ReadLog log)
     {
@@ -59,8 +62,10 @@ internal static partial class VocabularyFile
         if (values.All(value => value.ValueKind == JsonValueKind.String))
             return [.. values.Select(value => value.GetString()!)];
         if (values is not [{ ValueKind: JsonValueKind.Object } map])
+        {
             throw Problem.In(
                 input.Name, "a vocabulary in JSON must be a list of words, or a map between words and ids.");
+        }
         return InOrder(input.Name, [.. map.EnumerateObject().Select(pair => pair.Value.ValueKind == JsonValueKind.String
             ? (pair.Name, pair.Value.GetString()!)
             : (pair.Value.GetRawText(), pair.Name))]);
@@ -73,10 +78,10 @@ internal static partial class VocabularyFile
             input.Head().Text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         if (lines is not [_, _, ..])
             return null;
-        string[] below = lines[1..];
+        string[] below = [.. lines.Skip(lines.Length > 2 * TitleLines ? TitleLines : 1).Where(line => line != "```")];
         foreach (char separator in "\t;,")
         {
-            if (below.All(line => line.Contains(separator, StringComparison.Ordinal)))
+            if (below.Length > 0 && below.All(line => line.Contains(separator, StringComparison.Ordinal)))
                 return $"{separator}";
         }
         if (below.Length > 1 && below.All(WordAndNumber().IsMatch))
@@ -102,14 +107,18 @@ internal static partial class VocabularyFile
                     rows.Add([.. Enumerable.Range(0, table.Count).Select(column => table[column].ToString())]);
             }
         }
+        rows.RemoveAll(cells => cells is ["```"] || (cells.Length > 1 && cells.All(cell => cell == "")));
         if (rows.Count == 0)
             return [];
         int width = rows[^1].Length;
+        rows = BelowTitles(rows, input.Name, log);
         if (rows.Count > 1 && rows[0].Length == width - 1)
             rows[0] = ["", .. rows[0]];
         if (rows.FindIndex(cells => cells.Length != width) is >= 0 and int ragged)
+        {
             throw Problem.In(
                 $"{input.Name}, row {ragged + 1}", $"the row does not have {width} cells, as the last does.");
+        }
 
         int[] all = [.. Enumerable.Range(0, width)];
         int[] numeric = [.. all.Where(column => rows.Count > 1 && rows.Skip(1).All(cells => IsNumber(cells[column])))];
@@ -137,7 +146,23 @@ internal static partial class VocabularyFile
             : InOrder(input.Name, [.. rows.Select(cells => (cells[ids], cells[words]))]);
     }
 
-    private static bool IsNumber(string cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out _);
+    /// <summary>Of the rows above those with an id or a count, keeps only the one that is most like a header.</summary>
+    private static List<string[]> BelowTitles(List<string[]> rows, string file, ReadLog log)
+    {
+        int column = rows[^1].Length > 1 ? Array.FindIndex(rows[^1], IsNumber) : -1;
+        int above =
+            column < 0 ? 0 : rows.FindIndex(cells => cells.Length == rows[^1].Length && IsNumber(cells[column]));
+        if (above is < 2 or > 2 * TitleLines ||
+            !rows.Skip(above).All(cells => IsNumber(cells.ElementAtOrDefault(column))))
+        {
+            return rows;
+        }
+        log.Drop(file, $"skipped {Problem.Count(above - 1, "row")} above the vocabulary", "They have no id or count.");
+        string[] header = rows[..above].MaxBy(cells => (cells.Any(VocabularyHeader.IsHeading), cells.Length))!;
+        return [header, .. rows[above..]];
+    }
+
+    private static bool IsNumber(string? cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out _);
 
     /// <summary>Whether a column holds each of 0 to n - 1, or each of 1 to n.</summary>
     private static bool NumbersRows(List<string[]> rows, int column)
@@ -148,8 +173,8 @@ internal static partial class VocabularyFile
 
     private static List<string> InOrder(string file, (string Id, string Word)[] pairs)
     {
-        (int Id, string Word)[] sorted = [.. pairs.Select(pair =>
-            (int.TryParse(pair.Id, CultureInfo.InvariantCulture, out int id) ? id : -1, pair.Word))
+        (double Id, string Word)[] sorted = [.. pairs.Select(pair =>
+            (double.TryParse(pair.Id, CultureInfo.InvariantCulture, out double id) ? id : -1, pair.Word))
             .OrderBy(pair => pair.Item1)];
         for (int place = 0; place < sorted.Length; place++)
         {
@@ -174,6 +199,6 @@ internal static partial class VocabularyFile
     [GeneratedRegex(@"^(""?[0-9]+""? +\S+|\S+ +[0-9]+)$")]
     private static partial Regex WordAndNumber();
 
-    [GeneratedRegex(@"\A([0-9]+\n)?([0-9]+\t[^\t\n]+\t[0-9]+(\n|\z)){2}|\A[0-9]+\n[0-9]+\t[^\t\n]+\t[0-9]+\n?\z")]
+    [GeneratedRegex(@"\A([0-9]+ *\n)?([0-9]+\t[^\t\n]+\t[0-9]+ *(\n|\z)){2}|\A[0-9]+\n[0-9]+\t[^\t\n]+\t[0-9]+\n?\z")]
     private static partial Regex GensimStart();
 }

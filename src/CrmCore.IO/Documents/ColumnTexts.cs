@@ -47,6 +47,8 @@ internal sealed class ColumnTexts : ITextSource, IDisposable
         {
             if (rows.Line < columns.Top.Line + (columns.HasHeader ? 1 : 0))
                 continue;
+            if (width > 1 && rows.Count == 1 && rows[0] is "```")
+                continue;
             if (rows.HasHeader is null && rows.IsEmptyFrom(0) && (width > 1 || rows.IsBlankLine))
             {
                 blanks += width == 1 ? 1 : 0;

@@ -28,7 +28,7 @@ internal sealed partial class TextColumns
         if (HasHeader && LacksLabelName())
             Top = Top with { Cells = ["", .. Top.Cells] };
         Names = [.. Top.Cells.Select(cell => HasHeader ? NameLookup.Normalize(cell) : "")];
-        SampleRow[] body = [.. rows.Sample.Where(row => row.Line >= Top.Line).Skip(HasHeader ? 1 : 0)];
+        SampleRow[] body = [.. rows.Sample.Where(row => row.Line >= Top.Line && !row.IsFence).Skip(HasHeader ? 1 : 0)];
         surveys = [.. Names.Select((name, column) => new ColumnSurvey(name, body, column, parser))];
 
         Texts = options.TextColumn is not { } wanted ? [Evident()]
@@ -63,8 +63,10 @@ internal sealed partial class TextColumns
 
     public static CellRows OpenSheet(InputFile file, CorpusReadOptions options, ReadLog log)
     {
-        bool IsHeading(string cell) => cell.Equals(options.TextColumn ?? UsualName, StringComparison.OrdinalIgnoreCase);
-        return SheetRows.Open(file, options.Sheet, IsHeading, '.', options.SkipLines ?? 0, log.Warnings);
+        int Merit(string cell) => NumberText.IsWord(cell, options.TextColumn ?? UsualName) ? 2
+            : !options.FirstRules && (TextName().IsMatch(cell) || NumberText.IsNumber(cell)) ? 1
+            : 0;
+        return SheetRows.Open(file, options.Sheet, Merit, '.', options.SkipLines ?? 0, log.Warnings);
     }
 
     /// <summary>
@@ -129,11 +131,15 @@ internal sealed partial class TextColumns
         IReadOnlyList<SampleRow> sample = rows.Sample;
         int count = sample.Take(RowsSearched).TakeWhile(row => row.Filled == 1).Count();
         if (options.FirstRules || options.SkipLines is not null || rows.HasHeader is not null || count == 0 ||
-            count >= Math.Min(sample.Count, RowsSearched) || !sample[count].Cells.Any(TextName().IsMatch) ||
-            sample[0].Cells.Any(TextName().IsMatch))
+            count >= Math.Min(sample.Count, RowsSearched) || sample[0].Cells.Any(TextName().IsMatch))
         {
             return 0;
         }
+        bool headed = sample[count].Cells.Any(cell => TextName().IsMatch(cell) || RowLabels.IsLabelName(cell));
+        bool numbered = sample.Take(count).All(row => row[0] != "" && !NumberText.IsNumber(row[0])) &&
+            NumberText.IsNumber(sample[count][0]);
+        if (!headed && !numbered && !sample.Take(count).All(row => row[0] is ['#', ' ', ..] or ['`', '`', '`', ..]))
+            return 0;
         log.Drop(
             rows.Place(sample[0].Line), $"skipped {Problem.Count(count, rows.Unit)} above the table",
             "To change that, pass --skip-lines.");
@@ -143,26 +149,29 @@ internal sealed partial class TextColumns
     /// <summary>Whether the top row is a header, going by how it differs from the rows below.</summary>
     private bool JudgeTop()
     {
-        SampleRow[] below = [.. rows.Sample.Where(row => row.Line > Top.Line)];
+        SampleRow[] below = [.. rows.Sample.Where(row => row.Line > Top.Line && !row.IsFence)];
         (string Top, ColumnSurvey Below)[] columns =
             [.. Top.Cells.Select((cell, column) => (cell, new ColumnSurvey("", below, column, parser)))];
+        (string top, ColumnSurvey longest) = columns.MaxBy(column => column.Below.Words);
+        int words = ColumnSurvey.CountWords(top);
+        bool brief = words <= 3 || top.EndsWith('?');
         if (columns.Any(column => TextName().IsMatch(column.Top) || RowLabels.IsLabelName(column.Top)) ||
-            Top.Cells.Index().All(cell => cell.Item == $"{cell.Index}") || (Top[0] == "" && columns[0].Below.IsKey))
+            Top.Cells.Index().All(cell => cell.Item == $"{cell.Index}") ||
+            (Top[0] == "" && columns[0].Below.IsKey && brief))
         {
             return true;
         }
         // Ids, dates and ratings have digits, which their headings lack.
         bool[] digits = [.. columns.Where(column => !column.Below.IsProse && column.Below.Filled.Count > 0 &&
-                column.Top != "" && column.Below.Filled.All(cell => cell.Any(char.IsAsciiDigit)))
-            .Select(column => column.Top.Any(char.IsAsciiDigit))];
-        if (digits.Length > 0 && (digits.Contains(false) || Top.Cells.Any(cell => NumberText.IsNumber(cell))))
-            return digits.Contains(false);
-        if (columns.Any(column => column.Below.Filled.Contains(column.Top)))
+                !parser.IsMissingWord(column.Top) && column.Below.Filled.All(cell => cell.Any(char.IsAsciiDigit)))
+            .Select(column => column.Top.Any(char.IsDigit))];
+        bool lacksDigits = digits.Contains(false);
+        if (lacksDigits ? brief : digits.Length > 0 && Top.Cells.Any(cell => NumberText.IsNumber(cell)))
+            return lacksDigits;
+        if (!lacksDigits && columns.Any(column => column.Below.Filled.Contains(column.Top)))
             return false;
 
-        (string top, ColumnSurvey longest) = columns.MaxBy(column => column.Below.Words);
-        int words = ColumnSurvey.CountWords(top);
-        bool header = top.EndsWith('?') || (words <= 3 && words <= Math.Max(1, longest.Words / 2));
+        bool header = lacksDigits || top.EndsWith('?') || (words <= 3 && words <= Math.Max(1, longest.Words / 2));
         if (words > 1 || !longest.IsProse)
         {
             log.Warnings.Add($"{rows.Place(Top.Line)}: took {Top.Quoted} for " + (header

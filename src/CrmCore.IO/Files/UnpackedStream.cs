@@ -73,8 +73,10 @@ internal sealed class UnpackedStream(Stream source, string name) : ForwardStream
         if (first < 0)
             return false;
         if (first != 0x1F || Next() != 0x8B)
+        {
             throw Problem.In(
                 $"{name}, byte {packed.Offset}", "what follows the gzip data and its padding is not gzip.");
+        }
         if (Next() != 8)
             throw Damaged();
 

@@ -123,8 +123,10 @@ internal static class CountTable
             throw Problem.In(place, "the count is missing. If missing counts are zeros, pass --fill-zeros.");
         log.Notes.Add("read missing counts as zeros");
         if (!fillZeros)
+        {
             log.Warnings.Add(
                 $"{place}: read missing counts as zeros, since no cell is 0. To confirm, pass --fill-zeros.");
+        }
     }
 
     private static bool IsLong(CellRows rows, TableReadOptions options)

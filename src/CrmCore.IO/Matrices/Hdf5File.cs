@@ -29,8 +29,10 @@ internal sealed class Hdf5File(IH5Group root, Hdf5Arrays arrays, string name, Ta
         // Before version 3 of Cell Ranger, the group was named after the genome.
         IH5Group[] groups = [.. root.Children().OfType<IH5Group>().Where(group => group.LinkExists("barcodes"))];
         if (groups.Length == 0)
+        {
             throw Problem.In(
                 name, "this HDF5 file is neither AnnData nor a 10x matrix. Save it as .h5ad, .npz or CSV.");
+        }
         IH5Group matrix = groups.FirstOrDefault(group => groups.Length == 1 || group.Name == options.Layer) ??
             throw Problem.In(
                 name, $"say with --layer which genome to read: {Problem.List([.. groups.Select(one => one.Name)])}.");

@@ -15,8 +15,10 @@ internal sealed class NpzFile(ZipArchive archive, string name)
             double unpacked = archive.Entries.Sum(part => (double)part.Length);
             Archives.CheckGrowth(file.Name, unpacked, bytes.Length, "save it without compression");
             if (archive.Entries.FirstOrDefault(part => !Archives.IsIntact(part)) is { } broken)
+            {
                 throw Problem.In(
                     file.Name, $"the archive is damaged: {Problem.Quote(broken.Name)} fails its checksum.");
+            }
             var npz = new NpzFile(archive, file.Name);
             return archive.GetEntry("shape.npy") is null || archive.GetEntry("data.npy") is null
                 ? npz.ReadDense(options, request, log)

@@ -43,8 +43,10 @@ internal static partial class Svmlight
                     throw input.Refuse($"{Problem.Quote(pair)} is not an id:value pair of SVMlight.");
                 long id = input.Whole(pair[..colon], "id");
                 if (id > Limits.Vocabulary || id < first)
+                {
                     throw input.Refuse(
                         $"id {id} is out of range: the limits are {first ?? 0} and {Limits.Vocabulary}.");
+                }
                 (lowest, highest) = (Math.Min(lowest, (int)id), Math.Max(highest, (int)id));
                 if (entries.Add(rows, (int)id, input.Real(pair[(colon + 1)..], "value")) is { } cause)
                     throw input.Refuse(cause);

@@ -60,8 +60,10 @@ internal sealed partial record TenXFiles(string Barcodes, string Features)
             return matrix;
         int[] kept = [.. Enumerable.Range(0, names.Length).Where(column => types?[column] == (layer ?? Expression))];
         if (kept.Length == 0)
+        {
             throw Problem.In(
                 file, $"--layer {Problem.Quote(layer)} matches none of {Problem.List(["all", .. kinds])}.");
+        }
         if (layer is null)
         {
             log.Drop(

@@ -86,6 +86,7 @@ internal static class Triplets
 
         public int Add(ReadOnlySpan<char> key)
         {
+            key = System.Text.Ascii.IsValid(key) ? key : NameLookup.Normalize(key.ToString());
             if (ids.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int id))
             {
                 grouped &= id == Count - 1;
@@ -107,7 +108,7 @@ internal static class Triplets
             var places = new int[Count];
             for (int place = 0; place < Count; place++)
                 places[ids[keys[place]]] = place;
-            return ([.. keys.Select(NameLookup.Normalize)], places);
+            return (keys, places);
         }
     }
 }

@@ -124,8 +124,9 @@ internal sealed class CellTable : ITableSource
         {
             return Problem.In(
                 $"{Body.Place}, {Columns.Describe(Columns.Kept[0])}",
-                $"{Faults[0].Cause} If this row names the columns, pass --skip-lines {Body.Line - 1}; " +
-                "if it is a note, remove it.");
+                Faults[0].Cause + (Layout.Rows.HasHeader is null
+                    ? $" If this row names the columns, pass --skip-lines {Body.Line - 1}; if it is a note, remove it."
+                    : " Nor is any other cell of the row."));
         }
         try
         {
@@ -147,8 +148,10 @@ internal sealed class CellTable : ITableSource
         if (cell is ['(', .., ')'] or [_, .., '-'] && NumberText.IsNumber(cell.Trim("()-")))
             return " Write a negative number with a minus sign before it.";
         if (!Unit.TrySplit(cell, out _, out _))
+        {
             return IsText(fault.Column) || purpose == Purpose.Counts ? ""
                 : " If it is missing, name it with --missing.";
+        }
         return purpose == Purpose.Counts ? " Give raw counts."
             : Layout[fault.Column].Rule(false) is null ? " Give the unit in all cells of the column, or in none."
             : "";
@@ -163,10 +166,14 @@ internal sealed class CellTable : ITableSource
         if (totals.FirstCalledTotal())
         {
             if (adds)
+            {
                 log.Drop(Body.Place, $"skipped the row {Problem.Quote(Label)}", "It is the sum of the rows above it.");
+            }
             else if (purpose != Purpose.Counts)
+            {
                 log.Warnings.Add(
                     $"{Body.Place}: kept the row {Problem.Quote(Label)} as data. If it is a sum, remove it.");
+            }
         }
         return adds;
     }

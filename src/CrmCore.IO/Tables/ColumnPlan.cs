@@ -1,4 +1,3 @@
-using CrmCore.IO.Cells;
 using CrmCore.IO.Values;
 
 namespace CrmCore.IO.Tables;
@@ -45,6 +44,8 @@ internal sealed class ColumnPlan
             SetAside(column => layout[column].IsId && layout[column].IsVaried, "as ids");
         if (purpose != Purpose.Counts)
             SetAside(column => layout[column].IsRemarks && Rule(column) is null, "as remarks");
+        else if (Columns.Kept is [.., int last] && layout[last] is { HoldsText: true, IsRemarks: true })
+            SetAside(column => column == last, "as remarks");
 
         Dictionary<int, string[]> levels = purpose == Purpose.Numbers ? Levels(categories, body) : [];
         Columns.Replace(column => levels.TryGetValue(column, out string[]? all)
@@ -90,6 +91,7 @@ internal sealed class ColumnPlan
             if (index && layout[columns[1]] is { HoldsText: true, IsKey: true } && RowLabels.Rise(first))
                 return columns[1];
             return index || first.HoldsText || numbered || IsUnlikeCounts(columns) ? columns[0]
+                : layout[columns[^1]] is { HoldsText: true, IsKey: true, IsRemarks: false } ? columns[^1]
                 : columns.FirstOrDefault(IsIdAmongCounts, -1);
         }
 
@@ -187,11 +189,7 @@ internal sealed class ColumnPlan
                 throw Problem.In(
                     place, $"there are {levels[column].Length} levels, and the limit is {Limits.Levels}. Use --drop.");
             }
-            if (levels[column].GroupBy(level => level.ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1)
-                is { } alike)
-            {
-                log.Warnings.Add($"{place}: kept {Problem.List([.. alike])} apart, though only their case differs.");
-            }
+            LayoutDoubts.WarnIfAlike(levels[column], place, log);
             log.Notes.Add($"made {Problem.Count(levels[column].Length, "column")} of {Columns.Describe(column)}");
         }
         return levels;

@@ -48,6 +48,17 @@ internal static partial class LayoutDoubts
         }
     }
 
+    /// <summary>Of levels or variables, which are easily typed in two ways.</summary>
+    public static void WarnIfAlike(IEnumerable<string> names, string place, ReadLog log)
+    {
+        if (names.GroupBy(name => name.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1)
+            is { } alike)
+        {
+            log.Warnings.Add(
+                $"{place}: kept {Problem.List([.. alike])} apart, though only their case or a full stop differs.");
+        }
+    }
+
     public static void WarnIfColumnsAreSamples(TableLayout layout, ColumnChoice choice, ReadLog log)
     {
         if (layout.Options.Transpose is null && choice is { Label: >= 0, KeptNames: [string first, _, _, ..] names } &&

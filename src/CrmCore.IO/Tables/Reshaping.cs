@@ -37,6 +37,14 @@ internal static class Reshaping
         labels = labels.Length == all.Length ? [.. labels.Take(1)] : labels;
         int[] picked = layout.FindAll(Own(options.Columns), "--columns");
         int[] samples = [.. (picked.Length > 0 ? picked : all).Except(labels)];
+        int[] texts = [.. samples.Where(column => layout[column].HoldsText)];
+        if (texts.Length > 0 && 2 * samples.Count(column => layout[column].Texts == 0) > samples.Length)
+        {
+            throw Problem.In(
+                layout.Rows.Name,
+                "some columns hold text where the samples hold numbers. Leave them out with --drop " +
+                NameLookup.AsFlag(layout.Names, texts));
+        }
 
         var body = new BodyRows(layout, log);
         (int rows, Func<int, int, string> cell) = body.Hold();
@@ -68,7 +76,8 @@ internal static class Reshaping
         int[] free = [.. form.Others.Except(ofRow).Where(column => !Follows(column, form.Variable))];
         int[] views = [.. free.Where(column => NumberText.IsWord(layout.Names[column], "view"))];
         int[] rowKey = [form.Row], variableKey = [form.Variable, .. views];
-        string Key(int[] columns, int line) => string.Join(' ', columns.Select(column => cell(line, column)));
+        string Key(int[] columns, int line) =>
+            NameLookup.Normalize(string.Join(' ', columns.Select(column => cell(line, column))));
         if (all.DistinctBy(line => (Key(rowKey, line), Key(variableKey, line))).Count() < lines)
             rowKey = [form.Row, .. free.Except(views)];
         int[] carried = [.. ofRow.Where(column => purpose == Purpose.Cells || !layout[column].HoldsText)];
@@ -93,6 +102,7 @@ internal static class Reshaping
             }
         }
 
+        LayoutDoubts.WarnIfAlike(variables.Keys, layout.Rows.Name, log);
         string[] Row(KeyValuePair<string, Dictionary<int, int>> row) =>
         [
             row.Key,
@@ -101,8 +111,10 @@ internal static class Reshaping
         ];
         log.Labels = string.Join(" and ", rowKey.Select(column => $"column {column + 1}"));
         if (form.IsGuess)
+        {
             log.Warnings.Add(
                 $"{layout.Rows.Name}: took this for a long table. If each line is a row, pass --long none.");
+        }
         else if (layout.Options.LongForm is null)
             log.Notes.Add("to read the lines as rows instead, pass --long none");
         return Rebuild(

@@ -21,6 +21,7 @@ internal sealed class TableLayout
             : Body[0] == rows.Sample[0] && options.KeepEmptyRows ? 0
             : Body[0].Line;
         WidthLine = (header ?? Body[0]).Line;
+        Body = Body is [_, .., { IsFence: true }] ? Body[..^1] : Body;
         if (header is not null && Body is [SampleRow top, _, ..] && HoldsUnits(top))
         {
             (FirstLine, Body) = (top.Line + 1, Body[1..]);

@@ -38,7 +38,7 @@ internal static class TableOpener
         if (file.IsZip)
         {
             return SheetRows.Open(
-                file, options.Sheet, cell => NumberText.IsNumber(cell), options.DecimalMark ?? '.',
+                file, options.Sheet, cell => NumberText.IsNumber(cell) ? 1 : 0, options.DecimalMark ?? '.',
                 options.SkipLines ?? 0, log.Warnings);
         }
         return JsonValues.Recognise(source.Text)

@@ -14,7 +14,7 @@ internal sealed class ColumnTotals(int columns)
 
     public static bool IsName(ReadOnlySpan<char> label)
     {
-        label = label.TrimEnd(':');
+        label = label.Trim(": ");
         return NumberText.IsWord(label, "total") || NumberText.IsWord(label, "totals") ||
             NumberText.IsWord(label, "sum") || NumberText.IsWord(label, "grand total");
     }

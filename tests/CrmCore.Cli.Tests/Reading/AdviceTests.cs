@@ -41,6 +41,9 @@ public partial class AdviceTests : ReadingTest
 
         Follow("features ~/table", "--transpose", TableTwin, Labels);
         Follow("topics ~/counts", "--transpose", CountTwin, Labels);
+
+        Write("noted", Lines("table").Select((line, row) => line + (row == 0 ? ",source" : ",lab")));
+        Follow("features ~/noted --transpose", "--drop", TableTwin, Labels);
     }
 
     [Fact]

@@ -13,6 +13,8 @@ public class CountCaseTests : ReadingTest
         ["table.txt"] = ("", true, Rows("doc,", row => $"{Labels[row]},").Select(line => line.Replace(',', '\t'))),
         ["no-labels.csv"] = ("", false, Rows("", _ => "")),
         ["index-and-labels.csv"] = ("", true, Rows(",doc,", row => $"{row},{Labels[row]},")),
+        ["labels-last.csv"] = ("", true, Rows("", _ => "").Zip(Labels.Prepend("doc"), (line, id) => $"{line},{id}")),
+        ["remarks.csv"] = ("", false, Rows("", _ => "").Select((line, n) => $"{line},{(n == 0 ? "notes" : "seen")}")),
         ["years.csv"] = ("", false, Rows("year,", row => $"{1990 + row},")),
         ["accessions.csv"] = ("", false, Rows("pubmed,", row => $"{9000 - row * row},")),
         ["repeated-ids.csv"] = ("", false, Rows("user_id,", row => $"{1 + row / 2},")),
@@ -34,6 +36,7 @@ public class CountCaseTests : ReadingTest
     {
         ["gensim.txt"] = Terms.Select((word, id) => $"{id}\t{word}\t3").Reverse().Prepend("12"),
         ["r.csv"] = Terms.Select((word, id) => $"\"{id + 1}\",\"{word}\"").Prepend("\"\",\"x\""),
+        ["titled.csv"] = ["My words,", "id,term", .. Terms.Select((word, id) => $"{id}.0,{word}"), ","],
         ["counted.csv"] = Terms.Select((word, id) => $"{word},{15 - id}").Prepend("word,n"),
         ["headed.txt"] = Terms.Prepend("word"),
         ["oddly-headed.txt"] = Terms.Prepend("woord"),
@@ -107,8 +110,10 @@ public class CountCaseTests : ReadingTest
                select string.Format(null, form, left, change, change[0], right),
         ];
         static int Cell(int sample, int type) => (sample + 2) * (type + 1) % 7;
+        static int Sum(int sample) => Enumerable.Range(0, 96).Sum(type => Cell(sample, type));
         string[] types = Types(label);
         Write("data", types.Select((name, type) => $"{name},{string.Join(',', Labels.Select((_, n) => Cell(n, type)))}")
+            .Append($"Total{(heading.Contains(',') ? "," : "")},{string.Join(',', Labels.Select((_, n) => Sum(n)))}")
             .Prepend($"{heading},{string.Join(',', Labels)}").Select(line => line.Replace(',', separator)));
         Write("types", Types("{0}[{1}]{3}"));
         Write("clean.ldac",
