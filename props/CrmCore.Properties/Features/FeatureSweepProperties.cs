@@ -54,6 +54,18 @@ public class FeatureSweepProperties
         Check(Learned with { Offset = offset, NoiseSd = 1.5 }, rows, (chain, key) => chain.Sweep.Xor.Run(10, key));
 
     [Theory]
+    [InlineData(1, true)]
+    [InlineData(5, true)]
+    [InlineData(6, false)]
+    [InlineData(70, true)]
+    public void Births_and_deaths_are_invariant(int rows, bool offset) =>
+        Check(Learned with { Offset = offset }, rows, (chain, key) =>
+        {
+            for (int attempt = 0; attempt < 5; attempt++)
+                chain.Sweep.Births.Run(key.Branch(attempt));
+        });
+
+    [Theory]
     [InlineData(3, 1, 0)]
     [InlineData(70, 2, 0x0F0F)]
     [InlineData(4, 1000, 0b1011)]

@@ -48,6 +48,22 @@ public class FeatureModelTests
         Assert.InRange(recovered, 18, 20);
     }
 
+    /// <summary>The first feature makes σ₀ so large that no one row repays the trait of the second.</summary>
+    [Fact]
+    public void A_small_feature_is_found_beside_a_huge_one()
+    {
+        var random = new RandomSource(1);
+        var cells = new double[200, 12];
+        for (int row = 0; row < 200; row++)
+        {
+            for (int column = 0; column < 12; column++)
+                cells[row, column] = random.NextNormal() + (column == 0 ? row % 2 * 3000 : row % 3 / 2 * 2);
+        }
+        FeatureFit fit = new FeatureModel().Fit(cells, new RunOptions { Seed = 1, Chains = 2, Draws = 50 });
+        Assert.Equal(2, fit.Consensus.Count);
+        Assert.Equal(1, fit.Summary("noise_sd").Mean, 0.05);
+    }
+
     [Theory]
     [MemberData(nameof(BadModels))]
     public void A_setting_out_of_range_is_named(FeatureModel model, string name) =>

@@ -21,11 +21,8 @@ public static class FeatureOracleTests
                 var data = new TheoryData<string, string>();
                 foreach (string name in Names)
                 {
-                    foreach (FeatureMoves moves in new[]
-                        { FeatureMoves.All, FeatureMoves.ColumnXor, FeatureMoves.Singletons, FeatureMoves.PairFlips })
-                    {
+                    foreach (FeatureMoves moves in Enum.GetValues<FeatureMoves>().Except([FeatureMoves.None]))
                         data.Add(name, moves.ToString());
-                    }
                 }
                 return data;
             }

@@ -11,7 +11,8 @@ internal enum FeatureMoves
     ColumnXor = 1,
     Singletons = 2,
     PairFlips = 4,
-    All = ColumnXor | Singletons | PairFlips,
+    BirthAndDeath = 8,
+    All = ColumnXor | Singletons | PairFlips | BirthAndDeath,
 }
 
 /// <summary>One exact sweep of the linear Gaussian model, and the steps that it is made of.</summary>
@@ -20,7 +21,7 @@ internal sealed class FeatureSweep
     /// <summary>The paper's slices: no head, and Δ = 1.</summary>
     public static readonly SliceSchedule PaperSlices = new(0, 1);
 
-    private const int ImputationPart = 0, XorPart = 1, SingletonPart = 2;
+    private const int ImputationPart = 0, XorPart = 1, SingletonPart = 2, BirthPart = 3;
 
     private readonly FeatureState state;
     private readonly FeatureMoves moves;
@@ -36,6 +37,7 @@ internal sealed class FeatureSweep
         Kernel = machinery.Kernel;
         Imputation = new ImputationStep(state);
         Xor = new ColumnXorMove(state);
+        Births = new BirthAndDeath(state);
         Singletons = new SingletonMove(state, machinery.Kernel, options.AtomBudget);
         Traits = new TraitStep(state, machinery.Algebra);
         Counts = new CountsStep(state, machinery.Kernel);
@@ -46,6 +48,8 @@ internal sealed class FeatureSweep
     public ImputationStep Imputation { get; }
 
     public ColumnXorMove Xor { get; }
+
+    public BirthAndDeath Births { get; }
 
     public SingletonMove Singletons { get; }
 
@@ -62,11 +66,13 @@ internal sealed class FeatureSweep
     {
         StreamKey structure = key.For(SweepStep.Structure), hyperparameters = key.For(SweepStep.Hyperparameters);
 
-        // These three condition on the traits, which the singleton move then integrates out until they are drawn.
+        // These four condition on the traits, which the singleton move then integrates out until they are drawn.
         Imputation.Draw(structure.Branch(ImputationPart));
         HyperparameterSteps.DrawVariances(state, hyperparameters);
         if (Has(FeatureMoves.ColumnXor))
             Xor.Run(state.Measure.ActiveCount, structure.Branch(XorPart));
+        if (Has(FeatureMoves.BirthAndDeath))
+            Births.Run(structure.Branch(BirthPart));
         if (Has(FeatureMoves.Singletons))
             Singletons.Run(SingletonStride, structure.Branch(SingletonPart));
 
