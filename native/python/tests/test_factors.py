@@ -77,6 +77,13 @@ def test_a_new_column_of_missing_cells_alone_is_filled(model, truth):
     assert (completed["height"].astype(float) - truth["height"][:20]).std() < 0.5
 
 
+def test_numbers_that_are_held_as_text_stay_text(holes):
+    coded = holes.assign(town=holes["town"].map({"Ely": "01", "Ayr": "02", "Rye": "03"}))
+    assert set(quick().fit(coded).impute()["town"]) == {"01", "02", "03"}
+    with pytest.warns(FitWarning, match="Column 'size' holds numbers but also 'n/a'"):
+        quick(draws=5, warmup=5).fit(holes.assign(size=["n/a", *(str(row % 20) for row in range(199))]))
+
+
 def test_is_an_imputer_in_a_pipeline(holes, truth):
     encoder = make_column_transformer(
         (OneHotEncoder(), make_column_selector(dtype_exclude="number")), remainder="passthrough")

@@ -86,12 +86,20 @@ def test_texts_are_read_as_asked(texts):
         quick().fit(["the and of"])
 
 
+def test_texts_in_another_form_get_advice(texts):
+    forms = {"list": iter(texts), "its column": pd.DataFrame({"text": texts}), "Join": [t.split() for t in texts]}
+    for advice, form in forms.items():
+        with pytest.raises(ValueError, match=advice):
+            quick().fit(form)
+
+
 def test_words_are_matched_by_name(counts, themes):
     frame = pd.DataFrame(counts, columns=sum(themes, []))
     model = quick().fit(frame)
     other = frame[frame.columns[::-1]].assign(kite=2)
-    with pytest.warns(FitWarning, match="skipped: 180"):
+    with pytest.warns(FitWarning, match="skipped: 180") as caught:
         assert_array_equal(model.transform(other), model.transform(frame))
+    assert caught[0].filename == __file__
     assert model.score(other) == pytest.approx(-np.log(6), abs=0.1)
     assert_allclose(model.inverse_transform(model.transform(frame[:1]))[0, :6], 1 / 6, atol=0.03)
 

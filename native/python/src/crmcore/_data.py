@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import unicodedata
-import warnings
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _frames
-from ._library import FitWarning, Floats, Handle
+from ._library import Floats, Handle, warn
 from ._structs import named_settings, to_c_strings
 
 
@@ -141,6 +141,12 @@ def open_counts(X: Any, maker: str) -> Data:
 
 def corpus(X: Any) -> Data:
     """X counts words in documents. A document's tokens are listed in the order of the columns."""
+    if isinstance(X, Iterator):
+        raise ValueError("X can be read only once. Pass list(X).")
+    if _frames.is_frame(X) and X.shape[1] == 1 and is_text(_frames.cells(_frames.column(X, 0))):
+        raise ValueError(f"X is a table of texts. Pass its column, X[{_frames.labels(X)[0]!r}].")
+    if isinstance(X, (list, tuple)) and any(isinstance(row, list) and is_text(row[:1]) for row in X):
+        raise ValueError('X holds lists of words. Join each with spaces, and set stop_words="none" to keep them all.')
     return open_counts(X, "corpus_create")
 
 
@@ -155,7 +161,7 @@ def texts(X: Any, settings: dict[str, Any], fit: Handle | None) -> Data:
     plain = [_normalized(item) if isinstance(item, str) else "" for item in items]
     handle = Handle("texts_create", to_c_strings(plain), len(plain), named_settings(settings), fit or 0)
     for message in handle.texts("warnings"):
-        warnings.warn(message, FitWarning, stacklevel=4)
+        warn(message)
     names = handle.texts("names")
     return Data(handle, len(names), names)
 

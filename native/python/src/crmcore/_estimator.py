@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import numbers
 import os
-import warnings
 from abc import ABC, abstractmethod
 from ctypes import byref
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 
 from . import _frames
 from ._data import Data
-from ._library import Fit, FitWarning, Floats, Handle, call
+from ._library import Fit, Floats, Handle, call, warn
 from ._progress import ProgressBar, run_interruptibly
 from ._report import Report
 from ._sklearn import NotFittedError, Transformer
@@ -232,7 +231,7 @@ class Estimator(Transformer, ABC):
 
     def _warn(self: Self) -> Self:
         for message in self.warnings_:
-            warnings.warn(message, FitWarning, stacklevel=3)
+            warn(message)
         return self
 
     def _check_width(self, data: Data) -> None:
@@ -245,7 +244,7 @@ class Estimator(Transformer, ABC):
         self._check_width(data)
         inferred = self._use("apply", data, {"result": result, **settings})
         for message in inferred.texts("warnings"):
-            warnings.warn(message, FitWarning, stacklevel=4)
+            warn(message)
         return inferred
 
     def _apply(self, X: Any, result: str) -> Floats:

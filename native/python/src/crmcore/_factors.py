@@ -171,7 +171,7 @@ class Factors(Estimator):
 
     def _data(self, X: Any) -> Data:
         table = _mixed.as_table(X)
-        mixed = _mixed.read(table)
+        mixed = _mixed.read(table, stray_text_warns=True)
         if table.shape[0] == 1:
             raise ValueError("X has 1 sample, but factors need rows that differ.")
         return mixed.open()

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import FitWarning
+from ._library import warn
 
 
 def is_pandas(X: Any) -> bool:
@@ -102,9 +101,9 @@ def with_zero_gaps(X: Any, holds_counts: bool) -> Any:
     arrays = [X.iloc[:, index].array for index in gapped]
     if not holds_counts and any(array.sp_index.npoints < len(array) for array in arrays):
         missing = any((array.sp_values == 0).any() for array in arrays)
-        warnings.warn(
+        warn(
             f"X is sparse with NaN as its fill value, and its gaps are read as {'missing' if missing else '0'}. "
-            "To say which you mean, pass X.fillna(0) or X.sparse.to_dense().", FitWarning, stacklevel=2)
+            "To say which you mean, pass X.fillna(0) or X.sparse.to_dense().")
         if missing:
             return X
     X = X.copy(deep=False)

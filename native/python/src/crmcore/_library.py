@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 import weakref
 from ctypes import CDLL, byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p, create_string_buffer, sizeof
 from functools import cache
@@ -22,6 +23,14 @@ Integers = NDArray[np.int64]
 
 class FitWarning(UserWarning):
     """A reason to doubt a fit, such as chains that disagree."""
+
+
+def warn(message: str) -> None:
+    """Issues a FitWarning at the user's line, however deep in this package or in scikit-learn's wrappers."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("crmcore", "sklearn"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FitWarning, stacklevel=level)
 
 
 class SamplingError(RuntimeError):

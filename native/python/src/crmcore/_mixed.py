@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _data, _frames
-from ._library import Floats, Handle
+from ._library import Floats, Handle, warn
 from ._structs import to_c_strings
 
 Levels = dict[str, Any]  # The user's value for each level, by its text.
@@ -42,6 +42,20 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or type(cell).__name__ == "NAType" or (isinstance(cell, (float, np.floating)) and cell != cell)
 
 
+def _number(cell: Any) -> float | None:
+    try:
+        return float(cell)
+    except (TypeError, ValueError):
+        return None
+
+
+def _warn_of_stray_text(label: Any, column: Column) -> None:
+    texts = [text for text in column.levels if _number(text) is None]
+    if texts and 10 * len(texts) <= len(column.levels):
+        warn(f"Column {label!r} holds numbers but also {texts[0]!r}, so all are taken for levels. "
+             "If that marks a missing cell, replace it with NaN.")
+
+
 def _column(cells: NDArray[Any], declared: tuple[list[Any], bool] | None) -> Column:
     if declared is None and cells.dtype.kind not in "OUb":
         return Column(_data.real(cells), {})
@@ -69,7 +83,7 @@ def as_table(X: Any) -> Any:
     return np.array(X, dtype=object)
 
 
-def read(table: Any) -> Mixed:
+def read(table: Any, stray_text_warns: bool = False) -> Mixed:
     _data.check_shape(table.shape)
     if not _frames.is_frame(table):
         return Mixed([_column(cells, None) for cells in table.T], None)
@@ -80,6 +94,8 @@ def read(table: Any) -> Mixed:
             columns.append(_column(_frames.cells(series), _frames.categories(series)))
         except (TypeError, ValueError) as error:
             raise ValueError(f"Column {label!r} holds neither numbers nor text: {error}") from None
+        if stray_text_warns and _frames.categories(series) is None:
+            _warn_of_stray_text(label, columns[-1])
     return Mixed(columns, _frames.names(table))
 
 
@@ -97,6 +113,15 @@ def decode(values: Floats, texts: list[str], levels: Levels) -> list[Any]:
 
 def array_of(columns: list[list[Any]], has_levels: bool) -> NDArray[Any]:
     return np.array(columns, dtype=object if has_levels else np.float64).T
+
+
+def _spelled_alike(cells: NDArray[Any], values: list[Any]) -> list[Any]:
+    """Numbers for a column that holds its own as text, such as postal codes, are text too."""
+    texts = [cell for cell in cells.tolist() if not _is_missing(cell)] if cells.dtype.kind in "OU" else []
+    if not isinstance(values[0], float) or not texts or not all(isinstance(text, str) for text in texts):
+        return values
+    spellings = {_number(text): text for text in texts}
+    return [spellings.get(value, repr(value).removesuffix(".0")) for value in values]
 
 
 def _filled_series(series: Any, rows: list[int], values: list[Any]) -> Any:
@@ -146,6 +171,10 @@ def _filled_arrow(series: Any, rows: list[int], values: list[Any]) -> Any:
 
 def filled(table: Any, changes: dict[int, tuple[list[int], list[Any]]]) -> Any:
     """A copy of the table, in which each column of `changes` has new values in some rows."""
+    def cells(index: int) -> Any:
+        return _frames.cells(_frames.column(table, index)) if _frames.is_frame(table) else table[:, index]
+
+    changes = {index: (rows, _spelled_alike(cells(index), values)) for index, (rows, values) in changes.items()}
     if not _frames.is_frame(table):
         has_text = any(not isinstance(values[0], float) for _, values in changes.values())
         table = np.array(table, dtype=object if has_text else None)
