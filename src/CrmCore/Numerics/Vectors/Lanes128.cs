@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -65,12 +66,23 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
         new((Vector128.Create(first) + Vector128<ulong>.Indices).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 MultiplyLowHalves(Lanes128 left, Lanes128 right)
+    public static Lanes128 MultiplyLowHalves(Lanes128 left, Lanes128 right) =>
+        new(MultiplyLowHalves(left.lanes.AsUInt64(), right.lanes.AsUInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<ulong> MultiplyLowHalves(Vector128<ulong> left, Vector128<ulong> right)
     {
         if (Sse2.IsSupported)
-            return new(Sse2.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble());
+            return Sse2.Multiply(left.AsUInt32(), right.AsUInt32());
+
+        // NEON has no product of 64-bit lanes, so the portable one below would be scalar there.
+        if (AdvSimd.IsSupported)
+        {
+            return AdvSimd.MultiplyWideningLower(
+                AdvSimd.ExtractNarrowingLower(left), AdvSimd.ExtractNarrowingLower(right));
+        }
         Vector128<ulong> low = Vector128.Create((ulong)uint.MaxValue);
-        return new(((left.lanes.AsUInt64() & low) * (right.lanes.AsUInt64() & low)).AsDouble());
+        return (left & low) * (right & low);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -69,8 +69,10 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     {
         if (Avx2.IsSupported)
             return new(Avx2.Multiply(left.lanes.AsUInt32(), right.lanes.AsUInt32()).AsDouble());
-        Vector256<ulong> low = Vector256.Create((ulong)uint.MaxValue);
-        return new(((left.lanes.AsUInt64() & low) * (right.lanes.AsUInt64() & low)).AsDouble());
+        Vector256<ulong> first = left.lanes.AsUInt64(), second = right.lanes.AsUInt64();
+        return new(Vector256.Create(
+            Lanes128.MultiplyLowHalves(first.GetLower(), second.GetLower()),
+            Lanes128.MultiplyLowHalves(first.GetUpper(), second.GetUpper())).AsDouble());
     }
 
     [MethodImpl(AggressiveInlining)]
