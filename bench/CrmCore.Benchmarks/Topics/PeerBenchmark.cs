@@ -18,14 +18,16 @@ internal static class PeerBenchmark
 
     /// <summary>
     /// Warms up for a quarter as many sweeps as the peer ran, and goes on until ten evenly spaced draws match its
-    /// perplexity or its time is up. On both sides only sweeps are timed, in CPU seconds.
+    /// perplexity or its time is up. On both sides only sweeps are timed, in CPU seconds, and speed is
+    /// over the later half of them.
     /// </summary>
     private static void Compare(SplitCorpus corpus, int peerSweeps, Tomotopy? peer)
     {
         double start = Environment.CpuUsage.TotalTime.TotalSeconds;
         TopicSampler chain = FixedTopics.WarmChain(corpus.Training, peerSweeps / 4, threads: 1);
-        double warmUpSeconds = Environment.CpuUsage.TotalTime.TotalSeconds - start, seconds = warmUpSeconds, perplexity;
+        double seconds = Environment.CpuUsage.TotalTime.TotalSeconds - start, perplexity;
 
+        var times = new List<double>();
         var kept = new List<TopicSnapshot>();
         TopicDraw Unpack(TopicSnapshot snapshot) =>
             new(snapshot, FixedTopics.Model.Prior, corpus.Training.VocabularySize, corpus.Training.Documents);
@@ -35,7 +37,8 @@ internal static class PeerBenchmark
             {
                 start = CpuClock.Seconds;
                 chain.Advance();
-                seconds += CpuClock.Seconds - start;
+                times.Add(CpuClock.Seconds - start);
+                seconds += times[^1];
                 kept.Add(TopicSnapshot.Of(chain.State));
             }
             IEnumerable<TopicDraw> spaced = kept.Chunk(kept.Count / Draws).Select(stretch => Unpack(stretch[^1]));
@@ -45,7 +48,7 @@ internal static class PeerBenchmark
             ? chain.Sweeps < peerSweeps
             : perplexity > peer.Perplexity && seconds < peer.Seconds);
 
-        double speed = (double)kept.Count * corpus.Training.Tokens / (seconds - warmUpSeconds);
+        double speed = corpus.Training.Tokens / times.TakeLast((int)chain.Sweeps / 2).Average();
         Console.WriteLine($"{corpus.Name}: CrmCore ({Platform.VectorBits}-bit), K+ = {chain.ActiveCount}");
         Describe(speed, perplexity, chain.Sweeps, seconds);
         if (WarpLda.TokensPerSecond(corpus.Training) is { } warp)

@@ -7,7 +7,7 @@ namespace CrmCore.Benchmarks.Topics;
 /// <summary>A million simulated tokens. Each side runs in a process of its own, so that its memory can be told.</summary>
 internal static class VocabularyBenchmark
 {
-    private const int Documents = 5000, Length = 200, Warmup = 50, PeerSweeps = 20;
+    private const int Documents = 5000, Length = 200, Warmup = 100, PeerSweeps = 20;
 
     [Command("topic-vocabulary", "A topic sweep with 100,000 words against 5,000, and against tomotopy's")]
     public static void Run(string[] arguments)

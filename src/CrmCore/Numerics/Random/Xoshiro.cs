@@ -47,7 +47,7 @@ internal unsafe struct Xoshiro<T>
     }
 
     /// <summary>Writes a vector of words every <paramref name="stride"/> floats, and moves the state on.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(NoInlining | AggressiveOptimization)]
     public static void Fill(float* state, int stride, float* words, nint count)
     {
         Xoshiro<T> random = Load(state, stride);

@@ -78,6 +78,7 @@ internal sealed unsafe class GammaKernel<T>
         Buffers.Reserve(ref pending, count + 64);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(float* words, int count)
     {
         for (int lane = 0; lane < Group; lane += T.Count)

@@ -28,7 +28,9 @@ internal sealed class TokenKernel<T> : TokenKernel
     {
         room.Prepare(job.Table);
         int turns = Math.Min(job.Corpus.Tokens / Math.Max(job.Corpus.Documents, 1) / TokensInATurn, MostTurns);
-        bool takeTurns = turns > 1 && (long)job.Table.Words * job.Table.Width > CachedCells;
+
+        // Early in warm-up, documents have so many topics that their lists would outgrow the cache themselves.
+        bool takeTurns = turns > 1 && (long)job.Table.Words * job.Table.Width > CachedCells && !job.Table.HoldsMeans;
         int admitted = 0, parts = 0;
         for (ReadOnlySpan<int> part; !(part = job.Claim(worker)).IsEmpty;)
         {
