@@ -30,7 +30,9 @@ public class FeatureBaselineTests
 
     [Fact]
     public void A_brief_run_of_collapsed_Gibbs_matches() =>
-        Check("two-parameter", (model, table) => new CollapsedGibbs(model, table, seed: 1), 15_000, bias: MonteCarlo.Brief);
+        Check(
+            "two-parameter", (model, table) => new CollapsedGibbs(model, table, seed: 1), 15_000,
+            bias: MonteCarlo.Brief);
 
     [Fact]
     public void A_brief_run_of_the_double_slice_matches() =>

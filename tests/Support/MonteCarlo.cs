@@ -53,6 +53,7 @@ internal sealed class MonteCarlo(string name, int draws)
         ShouldMatch(expected, expectedError);
         Assert.True(
             StandardErrorsAllowed * StandardError <= visibleBias * Math.Abs(expected),
-            $"{name}: a standard error of {StandardError:G2} could hide a {visibleBias:P0} bias in {expected:G6}. Run longer.");
+            $"{name}: a standard error of {StandardError:G2} could hide a {visibleBias:P0} bias in "
+            + $"{expected:G6}. Run longer.");
     }
 }

@@ -4,7 +4,9 @@ using CrmCore.Topics;
 
 namespace CrmCore.Benchmarks.Topics;
 
-/// <summary>A million simulated tokens. Each side runs in a process of its own, so that its memory can be told.</summary>
+/// <summary>
+/// A million simulated tokens. Each side runs in a process of its own, so that its memory can be told.
+/// </summary>
 internal static class VocabularyBenchmark
 {
     private const int Documents = 5000, Length = 200, Warmup = 100, PeerSweeps = 20;
@@ -26,8 +28,9 @@ internal static class VocabularyBenchmark
             if (Tomotopy.Run(folder.FullName, PeerSweeps) is { } peer)
             {
                 Console.WriteLine(
-                    $"tomotopy {peer.Version}: {1e9 / peer.TokensPerSecond:F0} ns a token, {peer.PeakBytes / 1e6:F0} MB. "
-                    + $"CrmCore has {Documents * Length / large / peer.TokensPerSecond:F2} times its tokens a second, "
+                    $"tomotopy {peer.Version}: {1e9 / peer.TokensPerSecond:F0} ns a token, "
+                    + $"{peer.PeakBytes / 1e6:F0} MB. CrmCore has "
+                    + $"{Documents * Length / large / peer.TokensPerSecond:F2} times its tokens a second, "
                     + $"in {bytes / peer.PeakBytes:F2} times its memory");
             }
         }
@@ -53,7 +56,8 @@ internal static class VocabularyBenchmark
             },
         };
         using Process child = Process.Start(start)!;
-        double[] found = Array.ConvertAll(child.StandardOutput.ReadToEnd().Split(' '), text => double.Parse(text, null));
+        double[] found =
+            Array.ConvertAll(child.StandardOutput.ReadToEnd().Split(' '), text => double.Parse(text, null));
         Console.WriteLine($"{words:N0} words: {found[0] / corpus.Tokens * 1e9:F0} ns a token, {found[1] / 1e6:F0} MB");
         return (found[0], found[1]);
     }

@@ -7,7 +7,9 @@ internal static class WarpLda
 {
     private const int Sweeps = 40;
 
-    /// <summary>The median over the later half of its sweeps; null unless <c>CRMCORE_WARPLDA</c> names its folder.</summary>
+    /// <summary>
+    /// The median over the later half of its sweeps; null unless <c>CRMCORE_WARPLDA</c> names its folder.
+    /// </summary>
     public static double? TokensPerSecond(Corpus corpus)
     {
         if (Environment.GetEnvironmentVariable("CRMCORE_WARPLDA") is not { } programs)
@@ -18,12 +20,13 @@ internal static class WarpLda
             string prefix = Path.Combine(folder.FullName, "corpus"), text = prefix + ".txt";
             File.WriteAllLines(
                 text,
-                Enumerable.Range(0, corpus.Documents).Select(index => $"d d {string.Join(' ', corpus[index].ToArray())}"));
+                Enumerable.Range(0, corpus.Documents)
+                    .Select(index => $"d d {string.Join(' ', corpus[index].ToArray())}"));
             Run(Path.Combine(programs, "format"), "-input", text, "-prefix", prefix);
             string log = Run(
                 Path.Combine(programs, "warplda"), "--prefix", prefix, "--niter", $"{Sweeps}",
-                "--k", $"{FixedTopics.Count}", "--alpha", $"{0.1 * FixedTopics.Count}", "--beta", $"{FixedTopics.WordPrior}",
-                "--nodumpmodel", "--nowriteinfo", "--nodumpz");
+                "--k", $"{FixedTopics.Count}", "--alpha", $"{0.1 * FixedTopics.Count}",
+                "--beta", $"{FixedTopics.WordPrior}", "--nodumpmodel", "--nowriteinfo", "--nodumpz");
 
             // Its lines read "Iteration 3, 0.023 s, …".
             IEnumerable<double> seconds = log.Split('\n')

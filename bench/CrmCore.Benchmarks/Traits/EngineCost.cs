@@ -50,7 +50,8 @@ internal static class EngineCost
     private static SliceSampler Warm<TLikelihood>(TLikelihood likelihood, ChainOptions options)
         where TLikelihood : ILikelihood
     {
-        var sampler = SliceSampler.Create(new BetaProcess(1), new BernoulliCounts(), likelihood, options with { Warmup = 8 });
+        var sampler =
+            SliceSampler.Create(new BetaProcess(1), new BernoulliCounts(), likelihood, options with { Warmup = 8 });
         sampler.WarmUp();
         return sampler;
     }

@@ -47,7 +47,8 @@ public class RowStepProperties
                 patterns[bits].Add(bits == seen ? 1 : 0);
         }
         Assert.All(patterns, (pattern, bits) => pattern.ShouldMatchProbability(
-            chances.Select((chance, bit) => (bits >> bit & 1) == 1 ? chance : 1 - chance).Aggregate((all, one) => all * one)));
+            chances.Select((chance, bit) => (bits >> bit & 1) == 1 ? chance : 1 - chance)
+                .Aggregate((all, one) => all * one)));
     }
 
     internal static int[] Pass(ToyRows slices, ToyRows steps, int[] state, ref Branches random)

@@ -97,7 +97,8 @@ public class TableJointTests
         Check(new() { Likelihood = likelihood }, new(), Sweep, steps: 4, rows: 150, draws: 8000);
 
     private static void CheckTries(int rows, int draws) => Check(
-        new() { Likelihood = Logistic, Concentration = 2 }, new(), (chain, key) => chain.MoveSingletons(key), 4, rows, draws);
+        new() { Likelihood = Logistic, Concentration = 2 }, new(), (chain, key) => chain.MoveSingletons(key),
+        steps: 4, rows, draws);
 
     private static void Sweep(TraitChain chain, StreamKey key) => chain.Advance();
 

@@ -37,7 +37,8 @@ public class UserModelJointTests
     [Theory]
     [InlineData(4, 3000)]
     [InlineData(80, 600)]
-    public void An_additive_model_passes_with_short_arcs(int rows, int draws) => TestAdditive(rows, draws * Depth.Factor);
+    public void An_additive_model_passes_with_short_arcs(int rows, int draws) =>
+        TestAdditive(rows, draws * Depth.Factor);
 
     [Fact]
     [Trait("Category", "Verify")]
@@ -47,7 +48,8 @@ public class UserModelJointTests
     {
         var model = new Sums([.. Enumerable.Range(0, rows).Select(row => row % 2 + 0.5)]) { Scale = 0.05 };
         var sampler = SliceSampler.Create(
-            new GammaProcess(0.7), new PoissonCounts(), model, new ChainOptions { Seed = 1, Threads = 1, Warmup = 200 });
+            new GammaProcess(0.7), new PoissonCounts(), model,
+            new ChainOptions { Seed = 1, Threads = 1, Warmup = 200 });
         sampler.WarmUp();
         model.Scale = 1;
         JointReport report = Invariance.TestModel(sampler, model.DrawData, new JointOptions { Draws = draws });

@@ -97,11 +97,17 @@ public class LargeTableProperties
         follower.ShouldMatchLikeliest();
     }
 
-    /// <summary>Five bands, the last one short, with counts in each; one topic has none, and one a single token.</summary>
+    /// <summary>
+    /// Five bands, the last one short, with counts in each; one topic has none, and one a single token.
+    /// </summary>
     private static unsafe void CheckTopics(double wordPrior, int draws, double bias)
     {
         const int Words = 141, Topics = 40, Large = 37, Single = 2, Unused = 39;
-        int[] words = [.. Enumerable.Range(0, Words).SelectMany(word => Enumerable.Repeat(word, word % 3 * (word % 5))), Words - 1];
+        int[] words =
+        [
+            .. Enumerable.Range(0, Words).SelectMany(word => Enumerable.Repeat(word, word % 3 * (word % 5))),
+            Words - 1,
+        ];
         var options = new ChainOptions { Seed = 1, Warmup = 0, Threads = 1, Truncate = Topics };
         using TopicChain chain = new TopicModel { InitialTopics = Topics }.Start(Corpus.From([words], Words), options);
         TopicState state = chain.Sampler.State;
@@ -119,7 +125,8 @@ public class LargeTableProperties
             let total = own.Length + Words * wordPrior
             let mean = (own.Count(set) + members.Length * wordPrior) / total
             select (slot, members, mean, variance: mean * (1 - mean) / (total + 1),
-                first: new MonteCarlo($"share of topic {slot}", draws), second: new MonteCarlo($"its variance", draws))).ToArray();
+                first: new MonteCarlo($"share of topic {slot}", draws),
+                second: new MonteCarlo("its variance", draws))).ToArray();
         var step = new TraitStep(state);
         for (int draw = 0; draw < draws; draw++)
         {

@@ -38,7 +38,8 @@ public unsafe class TokenPrecisionProperties
 
         foreach (int[] drawn in new[] { InRow<T>(cells, weights), InList<T>(cells, weights) })
         {
-            double[] errors = [.. exact.Zip(drawn, (weight, times) => Math.Abs((double)times / Uniforms - weight / total))];
+            double[] errors =
+                [.. exact.Zip(drawn, (weight, times) => Math.Abs((double)times / Uniforms - weight / total))];
             Assert.InRange((double)drawn[slots] / Uniforms, 0, 1e-6);
             Assert.InRange(errors.Max(), 0, 1e-6);
             Assert.InRange(errors.Sum() / 2, 0, slots * 3e-8);

@@ -33,7 +33,8 @@ internal sealed record ToyTopics(
         int[] slots = [.. Enumerable.Range(0, Atoms)];
         random.Shuffle(slots);
         Atom[] series =
-            [.. slots.Select((slot, index) => new Atom(index, 1, largestRate * (90 * Math.Pow(random.NextDouble(), 2) + 1) / 91, slot))];
+            [.. slots.Select((slot, index) =>
+                new Atom(index, 1, largestRate * (90 * Math.Pow(random.NextDouble(), 2) + 1) / 91, slot))];
 
         var table = new TopicTable(Vocabulary);
         table.Resize(Atoms);

@@ -8,7 +8,9 @@ namespace CrmCore;
 /// </summary>
 public interface IAdditiveLikelihood : ILikelihood
 {
-    /// <summary>log f of several rows, up to a constant; −∞ is allowed. It is called from several threads at once.</summary>
+    /// <summary>
+    /// log f of several rows, up to a constant; −∞ is allowed. It is called from several threads at once.
+    /// </summary>
     /// <param name="rows">The rows, from 0.</param>
     /// <param name="sums">Each row's η, of <see cref="ILikelihood.TraitSize"/> reals, one after another.</param>
     /// <param name="logDensities">Gets one value for each row.</param>

@@ -29,7 +29,8 @@ public class CallbackTests
     public void A_block_that_fails_or_forgets_a_row_is_placed(bool throws, string pattern)
     {
         var sampler = SliceSampler.Create(
-            new BetaProcess(1), new BernoulliCounts(), new Forgetful(throws), new ChainOptions { Seed = 1, Warmup = 0 });
+            new BetaProcess(1), new BernoulliCounts(), new Forgetful(throws),
+            new ChainOptions { Seed = 1, Warmup = 0 });
         Assert.Matches(pattern, Assert.Throws<SamplingException>(sampler.Step).Message);
     }
 

@@ -62,8 +62,10 @@ public static class FeatureOracleTests
         [InlineData("missing-cells", SamplerKind.Default, null, 30_000)]
         [InlineData("missing-cells", SamplerKind.Default, 20, 60_000)]
         [InlineData("missing-cells", SamplerKind.Paper, null, 250_000)]
-        public void Each_sampler_matches_the_exact_posterior(string name, SamplerKind kind, int? truncate, int sweeps) =>
-            Check(name, new() { Seed = 1, Sampler = kind, Truncate = truncate }, FeatureMoves.All, sweeps, MonteCarlo.Brief);
+        public void Each_sampler_matches_the_exact_posterior(
+            string name, SamplerKind kind, int? truncate, int sweeps) =>
+            Check(name, new() { Seed = 1, Sampler = kind, Truncate = truncate }, FeatureMoves.All, sweeps,
+                MonteCarlo.Brief);
     }
 
     private static void Check(

@@ -36,8 +36,10 @@ internal sealed class EnumeratedTable
         int largest = (string?)settings["counts"] == "bernoulli" ? 1 : LargestCount;
         IEnumerable<int[]> columns = data.Aggregate(
             (IEnumerable<int[]>)[[]],
-            (heads, _) => from head in heads from count in Enumerable.Range(0, largest + 1) select (int[])[.. head, count]);
-        kinds = [.. columns.Skip(1).Select(counts => (counts, Intensity(counts))).OrderByDescending(kind => kind.Item2)];
+            (heads, _) =>
+                from head in heads from count in Enumerable.Range(0, largest + 1) select (int[])[.. head, count]);
+        kinds =
+            [.. columns.Skip(1).Select(counts => (counts, Intensity(counts))).OrderByDescending(kind => kind.Item2)];
         if (settings["mass_prior"] is { } prior)
             massPrior = ((double)prior[0]!, (double)prior[1]! + kinds.Sum(kind => kind.Intensity));
         Visit(0, 0, 0, 0, 1);

@@ -58,7 +58,9 @@ public class ExactPosteriorTests(ITestOutputHelper output)
             double allowed = MonteCarlo.StandardErrorsAllowed * (double?)oracle.Expected[field + "_se"] ?? Rounding;
             double[] expected = [.. Numbers(stored!)];
             Assert.Equal(
-                expected, Numbers(found[field]!).Take(expected.Length), (left, right) => Math.Abs(left - right) <= allowed);
+                expected,
+                Numbers(found[field]!).Take(expected.Length),
+                (left, right) => Math.Abs(left - right) <= allowed);
         }
     }
 }

@@ -48,7 +48,8 @@ internal sealed class CountOdds<TCounts>(TCounts law, double effort = double.Pos
         sameForAllRows && count < CachedCounts ? logCounts[index * CachedCounts + count] : Evaluate(row, index, count);
 
     /// <summary>The probability that a row which lacks the atom is offered it.</summary>
-    public double Considered(int row, int index) => sameForAllRows ? considered[index] : Consider(Evaluate(row, index, 0));
+    public double Considered(int row, int index) =>
+        sameForAllRows ? considered[index] : Consider(Evaluate(row, index, 0));
 
     private double Consider(double logUnused) =>
         -NearZero.ExpMinusOne(logUnused) is > 0 and double used ? Math.Min(1, effort * used) : 0;

@@ -35,7 +35,9 @@ internal sealed class CountPass<TCounts>
 
     private int Blocks => (state.Rows + RowBlock.MostRows - 1) / RowBlock.MostRows;
 
-    /// <summary>Draws a slice U ~ Uniform(0, ξ(k_n)), as the last index with ξ ≥ U, or <paramref name="most"/>.</summary>
+    /// <summary>
+    /// Draws a slice U ~ Uniform(0, ξ(k_n)), as the last index with ξ ≥ U, or <paramref name="most"/>.
+    /// </summary>
     /// <param name="start">The later of k_n and the head.</param>
     /// <param name="continuation">The schedule's.</param>
     /// <param name="most">The number of atoms in a finite model.</param>

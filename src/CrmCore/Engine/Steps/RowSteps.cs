@@ -165,7 +165,9 @@ internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
         return schedule.Depth(index + 1) - schedule.Depth(last);
     }
 
-    /// <summary>A row whose density is 0, as it may be at the start, follows the prior until it finds the support.</summary>
+    /// <summary>
+    /// A row whose density is 0, as it may be at the start, follows the prior until it finds the support.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Decide<TRandom>(int proposals, int to, int from, ref TRandom random)
         where TRandom : IRandomSource

@@ -92,7 +92,8 @@ internal sealed class SingletonMove<TRow>(TraitState state, Measure measure, Ser
         else if (!column.IsActive)
         {
             int row = random.NextIndex(state.Rows);
-            if (-random.NextExponential() < LogOdds(row, atom) + logRows + ProposeFit(row, atom.Slot, ref density, ref random))
+            double level = -random.NextExponential();
+            if (level < LogOdds(row, atom) + logRows + ProposeFit(row, atom.Slot, ref density, ref random))
                 column.BecomeSingleton(row);
         }
     }

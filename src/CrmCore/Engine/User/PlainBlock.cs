@@ -39,7 +39,8 @@ internal sealed class PlainBlock<TLikelihood>(TLikelihood likelihood) : UserBloc
         ReadOnlySpan<(int Slot, int Count)> atoms = After(change, ref after);
         int size = State.TraitSize;
         Span<int> packed = Buffers.Reserve(ref counts, atoms.Length);
-        Span<double> gathered = atoms.Length == 1 ? State.Trait(atoms[0].Slot) : Buffers.Reserve(ref traits, atoms.Length * size);
+        Span<double> gathered =
+            atoms.Length == 1 ? State.Trait(atoms[0].Slot) : Buffers.Reserve(ref traits, atoms.Length * size);
         for (int atom = 0; atom < atoms.Length; atom++)
         {
             packed[atom] = atoms[atom].Count;

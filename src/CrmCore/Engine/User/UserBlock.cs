@@ -21,7 +21,9 @@ internal abstract class UserBlock : RowBlock
         lengths.AsSpan(0, rows.Length).Clear();
     }
 
-    /// <summary>Turns to some rows, only to score them. Row n's atoms are listed from starts[n] to starts[n + 1].</summary>
+    /// <summary>
+    /// Turns to some rows, only to score them. Row n's atoms are listed from starts[n] to starts[n + 1].
+    /// </summary>
     public void Start(TraitState state, ReadOnlySpan<int> rows, (int Slot, int Count)[] listed, int[] starts)
     {
         (State, index) = (state, (listed, starts));

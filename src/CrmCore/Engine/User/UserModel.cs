@@ -9,7 +9,9 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
     private const int EllipsesInASweep = 2;
     private const int PriorProposalsInASweep = 4;
 
-    /// <summary>An arc is this many typical turns long. One in eight is the whole ellipse, in case the data change.</summary>
+    /// <summary>
+    /// An arc is this many typical turns long. One in eight is the whole ellipse, in case the data change.
+    /// </summary>
     private const double TurnsInAnArc = 10, WholeEllipses = 0.125;
 
     private readonly TLikelihood likelihood;
@@ -38,7 +40,9 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
     public override UserRow<TLikelihood> NewRow() => new(likelihood);
 
     public override UserBlock NewBlock() =>
-        likelihood is IAdditiveLikelihood additive ? new AdditiveBlock(additive) : new PlainBlock<TLikelihood>(likelihood);
+        likelihood is IAdditiveLikelihood additive
+            ? new AdditiveBlock(additive)
+            : new PlainBlock<TLikelihood>(likelihood);
 
     public override void DrawTrait(TraitState state, int slot, ref RandomSource random) =>
         Draw(state.Trait(slot), slot, ref random);
@@ -78,7 +82,8 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
             users.Focus(slot);
             double current = users.LogLikelihood();
             for (int left = repeats * (gaussian ? EllipsesInASweep : PriorProposalsInASweep); left > 0; left--)
-                current = gaussian ? EllipticalSlice(current, isFit, ref random) : ProposeFromPrior(current, ref random);
+                current =
+                    gaussian ? EllipticalSlice(current, isFit, ref random) : ProposeFromPrior(current, ref random);
         }
     }
 
@@ -119,7 +124,8 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
         Draw(direction, focus.Slot, ref random);
         double sharpness = Math.Sqrt(focus.State[focus.Slot].Total), level = current - random.NextExponential();
         bool isWhole = isFit || IsTuning || turns.Weight == 0 || random.NextBernoulli(WholeEllipses);
-        double arc = isWhole ? Math.Tau : Math.Min(Math.Tau, TurnsInAnArc * Math.Exp(turns.LogSum / turns.Weight) / sharpness);
+        double arc =
+            isWhole ? Math.Tau : Math.Min(Math.Tau, TurnsInAnArc * Math.Exp(turns.LogSum / turns.Weight) / sharpness);
         for (double high = arc * random.NextUniform(), low = high - arc; high - low > 1e-12;)
         {
             double angle = low + (high - low) * random.NextUniform();
@@ -130,7 +136,8 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
             if (proposed >= level)
             {
                 if (IsTuning && !isFit)
-                    turns = (0.99 * turns.LogSum + Math.Log(Math.Abs(angle) * sharpness + 1e-12), 0.99 * turns.Weight + 1);
+                    turns =
+                        (0.99 * turns.LogSum + Math.Log(Math.Abs(angle) * sharpness + 1e-12), 0.99 * turns.Weight + 1);
                 return proposed;
             }
             (low, high) = angle < 0 ? (angle, high) : (low, angle);

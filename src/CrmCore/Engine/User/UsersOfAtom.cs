@@ -61,7 +61,8 @@ internal sealed class UsersOfAtom
         long length = (long)state[focus].UserCount * state.TraitSize;
         if (keepsOthers = rooms[0].Block is AdditiveBlock && length <= MostKept)
             Buffers.Reserve(ref others, (int)length);
-        Span<double> blocks = Buffers.Reserve(ref sums, (state[focus].UserCount + RowBlock.MostRows - 1) / RowBlock.MostRows);
+        Span<double> blocks =
+            Buffers.Reserve(ref sums, (state[focus].UserCount + RowBlock.MostRows - 1) / RowBlock.MostRows);
         workers.For(blocks.Length, sumBlock);
         hasOthers = true;
         return Total(blocks);
@@ -88,7 +89,8 @@ internal sealed class UsersOfAtom
             int size = state.TraitSize;
             Span<double> own = others.AsSpan(index * RowBlock.MostRows * size);
             for (int lane = 0; !hasOthers && lane < rows.Length; lane++)
-                additive.Sum(new RowChange(lane, focus, -state[focus].Counts[rows[lane]]), own.Slice(lane * size, size));
+                additive.Sum(
+                    new RowChange(lane, focus, -state[focus].Counts[rows[lane]]), own.Slice(lane * size, size));
             additive.Score(present.AsSpan(0, rows.Length), focus, own, scores);
         }
         else

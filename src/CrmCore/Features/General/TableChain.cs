@@ -146,7 +146,8 @@ internal sealed class TableChain : IFeatureChain
     {
         double LogNormal(ReadOnlySpan<double> vector, double sd) =>
             -VectorMath.Dot(vector, vector) / (2 * sd * sd) - setup.Columns * Constants.LogSqrt2Pi;
-        return Engine.LogLikelihood() + (table.OffsetSd is { } sd ? LogNormal(State.Offset(), sd) : 0) + active.Sum(atom =>
+        return Engine.LogLikelihood() + (table.OffsetSd is { } sd ? LogNormal(State.Offset(), sd) : 0)
+            + active.Sum(atom =>
             Engine.Series.LogLikelihood(atom.Slot, atom.Rate) + LogNormal(State.Trait(atom.Slot), State.FeatureSd()));
     }
 

@@ -86,7 +86,8 @@ internal sealed class TableInference
     private static double LargestGain(int features, RowBlock block)
     {
         var scores = new double[features + 1];
-        block.Score([new(0, -1, 0), .. Enumerable.Range(0, features).Select(slot => new RowChange(0, slot, 1))], scores);
+        block.Score(
+            [new(0, -1, 0), .. Enumerable.Range(0, features).Select(slot => new RowChange(0, slot, 1))], scores);
         return Math.Min(scores.Aggregate(0.0, (largest, score) => double.MaxNumber(largest, score - scores[0])), 1e100);
     }
 

@@ -64,7 +64,9 @@ internal sealed class Tally(Assignments owner)
     /// <summary>The change to a column's row of XᵀY, for the caller to add to.</summary>
     public Span<long> TotalsOf(int column) => ChangeOf(column)[..width];
 
-    /// <summary>Adds a tile's squares. Each filled-in cell is a term of its own, which can be taken out again.</summary>
+    /// <summary>
+    /// Adds a tile's squares. Each filled-in cell is a term of its own, which can be taken out again.
+    /// </summary>
     public void CountSquares(int tile)
     {
         ReadOnlySpan<int> missing = owner.Data.Missing[tile];

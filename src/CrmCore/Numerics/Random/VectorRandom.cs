@@ -6,7 +6,9 @@ namespace CrmCore.Numerics;
 /// <summary>Draws for four streams at a time. The width is fixed, so that no processor gets other numbers.</summary>
 internal static class VectorRandom
 {
-    /// <summary>Replaces each lane, whose bits are a stream's item, with a normal draw by Box and Muller's method.</summary>
+    /// <summary>
+    /// Replaces each lane, whose bits are a stream's item, with a normal draw by Box and Muller's method.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ReplaceWithNormals(StreamKey key, Span<Vector256<double>> items, double sd)
     {

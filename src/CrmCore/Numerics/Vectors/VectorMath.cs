@@ -64,14 +64,16 @@ internal static class VectorMath
 
     /// <summary>target = start + factor · source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled(ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> source, Span<double> target)
+    public static void AddScaled(
+        ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> source, Span<double> target)
     {
         ref double to = ref MemoryMarshal.GetReference(target);
         ref double left = ref MemoryMarshal.GetReference(start[..target.Length]);
         ref double right = ref MemoryMarshal.GetReference(source[..target.Length]);
         nuint index = 0, length = (nuint)target.Length;
         for (Vector256<double> factors = Vector256.Create(factor); index + 4 <= length; index += 4)
-            (Vector256.LoadUnsafe(ref left, index) + Vector256.LoadUnsafe(ref right, index) * factors).StoreUnsafe(ref to, index);
+            (Vector256.LoadUnsafe(ref left, index) + Vector256.LoadUnsafe(ref right, index) * factors)
+                .StoreUnsafe(ref to, index);
         for (; index < length; index++)
             Unsafe.Add(ref to, index) = Unsafe.Add(ref left, index) + Unsafe.Add(ref right, index) * factor;
     }

@@ -16,7 +16,9 @@ internal sealed unsafe class DocumentLanes<T>
     /// <summary>The tokens of each document that are laid out by lane at once.</summary>
     private const int Stretch = 32;
 
-    /// <summary>A step has a vector of each: where the words' rows start, slots, masses, and two random words.</summary>
+    /// <summary>
+    /// A step has a vector of each: where the words' rows start, slots, masses, and two random words.
+    /// </summary>
     private const int Rows = 0, Slots = 1, Masses = 2, Words = 3, MoreWords = 4, Fields = 5;
 
     /// <summary>The slot of a lane whose document has ended.</summary>
@@ -153,7 +155,9 @@ internal sealed unsafe class DocumentLanes<T>
     private (nint First, nint End) Tokens(int lane, int done, int length) =>
         ((nint)documents[lane].Start + done, documents[lane].Start + Math.Min(documents[lane].Length, done + length));
 
-    /// <summary>Replaces the steps' slots. A draw enters the counts in the pass that takes the next token out.</summary>
+    /// <summary>
+    /// Replaces the steps' slots. A draw enters the counts in the pass that takes the next token out.
+    /// </summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void Draw<TMode>(TopicTable table, float* end)
         where TMode : struct

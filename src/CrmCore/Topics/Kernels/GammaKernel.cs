@@ -135,9 +135,9 @@ internal sealed unsafe class GammaKernel<T>
     }
 
     /// <summary>
-    /// Shapes β below 1. With b = U^(1/β), propose x = b/(1 − b), and keep it if V·M ≤ (1 + x)^(1+β) e⁻ˣ, where M is the
-    /// greatest value of that. It is at least 1 − b²(0.5 + 1.3b), which settles nearly all that pass whatever the rest
-    /// of V's bits are. The others get −b. Short loops overlap better than one.
+    /// Shapes β below 1. With b = U^(1/β), propose x = b/(1 − b), and keep it if V·M ≤ (1 + x)^(1+β) e⁻ˣ, where M is
+    /// the greatest value of that. It is at least 1 − b²(0.5 + 1.3b), which settles nearly all that pass whatever the
+    /// rest of V's bits are. The others get −b. Short loops overlap better than one.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Squeeze(SmallShape shape, float* draws, int count)
@@ -190,9 +190,11 @@ internal sealed unsafe class GammaKernel<T>
             }
             for (nint cell = 0; cell < length; cell += T.Count)
             {
-                T power = T.Load(draws + cell) & T.FromBits(int.MaxValue), rest = T.Max(one - power, T.Broadcast(1e-7f));
+                T power = T.Load(draws + cell) & T.FromBits(int.MaxValue);
+                T rest = T.Max(one - power, T.Broadcast(1e-7f));
                 T draw = power / rest, refusal = T.MultiplyAdd(SingleMath<T>.Log(rest), exponent, draw);
-                T.IfAtMost(refusal + T.Load(moreWords + cell), default, draw, T.Broadcast(Rejected)).Store(draws + cell);
+                T.IfAtMost(refusal + T.Load(moreWords + cell), default, draw, T.Broadcast(Rejected))
+                    .Store(draws + cell);
             }
         }
     }

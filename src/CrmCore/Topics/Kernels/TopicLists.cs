@@ -55,7 +55,8 @@ internal sealed unsafe class TopicLists<T>
     }
 
     /// <summary>
-    /// In each lane, the first slot whose running total passes the target, so never one of no weight; or −1 if none does.
+    /// In each lane, the first slot whose running total passes the target, so never one of no weight; or −1 if none
+    /// does.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public T Find(T targets)
