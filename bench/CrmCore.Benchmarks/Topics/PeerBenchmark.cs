@@ -52,8 +52,10 @@ internal static class PeerBenchmark
         Console.WriteLine($"{corpus.Name}: CrmCore ({Platform.VectorBits}-bit), K+ = {chain.ActiveCount}");
         Describe(speed, perplexity, chain.Sweeps, seconds);
         if (WarpLda.TokensPerSecond(corpus.Training) is { } warp)
+        {
             Console.WriteLine(
                 $"{corpus.Name}: {speed / warp:F2} times WarpLDA's {warp / 1e6:F2} million tokens a second");
+        }
         if (peer is null)
             return;
         Console.WriteLine($"{corpus.Name}: tomotopy {peer.Version}");

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CrmCore.Numerics;
 using CrmCore.Topics;
 
 namespace CrmCore.Benchmarks.Topics;

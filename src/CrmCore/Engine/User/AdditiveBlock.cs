@@ -60,8 +60,10 @@ internal sealed class AdditiveBlock(IAdditiveLikelihood likelihood) : UserBlock
         Span<double> all = Buffers.Reserve(ref sums, changes.Length * size), trait = State.Trait(slot);
         int[] counts = State[slot].Counts;
         for (int lane = 0; lane < changes.Length; lane++)
+        {
             VectorMath.AddScaled(
                 others[(lane * size)..], counts[asked[lane] = Rows[lane]], trait, all.Slice(lane * size, size));
+        }
         Ask(changes, all, logDensities[..changes.Length]);
     }
 
@@ -88,8 +90,10 @@ internal sealed class AdditiveBlock(IAdditiveLikelihood likelihood) : UserBlock
         for (int index = 0; index < changes.Length; index++)
         {
             if (!Callbacks.IsLogDensity(logDensities[index]))
+            {
                 throw Callbacks.Returned(
                     Callback, Callbacks.Place(asked[index], changes[index].Slot), logDensities[index]);
+            }
         }
     }
 }

@@ -9,7 +9,6 @@ internal sealed class PlainBlock<TLikelihood>(TLikelihood likelihood) : UserBloc
 {
     private const string Callback = "The likelihood's LogDensity";
 
-    private TLikelihood likelihood = likelihood;
     private (int, int)[] after = [];
     private int[] counts = [];
     private double[] traits = [];

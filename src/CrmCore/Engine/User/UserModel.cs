@@ -82,8 +82,10 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
             users.Focus(slot);
             double current = users.LogLikelihood();
             for (int left = repeats * (gaussian ? EllipsesInASweep : PriorProposalsInASweep); left > 0; left--)
+            {
                 current =
                     gaussian ? EllipticalSlice(current, isFit, ref random) : ProposeFromPrior(current, ref random);
+            }
         }
     }
 
@@ -136,8 +138,10 @@ internal sealed class UserModel<TLikelihood> : TraitModel<UserRow<TLikelihood>>
             if (proposed >= level)
             {
                 if (IsTuning && !isFit)
+                {
                     turns =
                         (0.99 * turns.LogSum + Math.Log(Math.Abs(angle) * sharpness + 1e-12), 0.99 * turns.Weight + 1);
+                }
                 return proposed;
             }
             (low, high) = angle < 0 ? (angle, high) : (low, angle);

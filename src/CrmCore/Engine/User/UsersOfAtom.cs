@@ -89,8 +89,10 @@ internal sealed class UsersOfAtom
             int size = state.TraitSize;
             Span<double> own = others.AsSpan(index * RowBlock.MostRows * size);
             for (int lane = 0; !hasOthers && lane < rows.Length; lane++)
+            {
                 additive.Sum(
                     new RowChange(lane, focus, -state[focus].Counts[rows[lane]]), own.Slice(lane * size, size));
+            }
             additive.Score(present.AsSpan(0, rows.Length), focus, own, scores);
         }
         else

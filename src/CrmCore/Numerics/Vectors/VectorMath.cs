@@ -72,8 +72,10 @@ internal static class VectorMath
         ref double right = ref MemoryMarshal.GetReference(source[..target.Length]);
         nuint index = 0, length = (nuint)target.Length;
         for (Vector256<double> factors = Vector256.Create(factor); index + 4 <= length; index += 4)
+        {
             (Vector256.LoadUnsafe(ref left, index) + Vector256.LoadUnsafe(ref right, index) * factors)
                 .StoreUnsafe(ref to, index);
+        }
         for (; index < length; index++)
             Unsafe.Add(ref to, index) = Unsafe.Add(ref left, index) + Unsafe.Add(ref right, index) * factor;
     }
