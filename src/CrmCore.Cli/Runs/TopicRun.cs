@@ -26,7 +26,7 @@ internal sealed class TopicRun(Session session, RunPlan plan, Destination destin
         Announce(data.Reading);
         // Held-out and new documents must be split as these were, whatever language they seem to be in.
         Plan = Plan with { Corpus = (Plan.Corpus ?? new()) with { Language = data.Reading.Language } };
-        List<string> warnings = [.. data.Warnings];
+        List<string> warnings = [.. data.Warnings, .. PointToSignatures()];
         if (Plan.Holdout is { } fraction)
         {
             (Corpus training, heldOut) = TopicModel.HoldOut(data.Corpus, fraction, seed);
@@ -57,6 +57,19 @@ internal sealed class TopicRun(Session session, RunPlan plan, Destination destin
             Perplexity = heldOut is null ? null : fit.Perplexity(heldOut, Ranks),
         },
         Plan.Holdout);
+
+    /// <summary>Said before sampling, since a topic model of such counts takes long as well.</summary>
+    private IEnumerable<string> PointToSignatures()
+    {
+        const int LongDocument = 500, FullCell = 5;
+        double length = (double)Ranks.Sum(data.Corpus.Tokens) / data.Corpus.Share.Total;
+        int columns = data.Corpus.VocabularySize;
+        if (length >= LongDocument && length >= (double)FullCell * columns)
+        {
+            yield return $"The mean row has {length:N0} counts in only {Words.Count(columns, "column")}. Topics split "
+                + "such data into far too many parts, and slowly. Use 'crmcore signatures' for it.";
+        }
+    }
 
     private IReadOnlyList<string> ReadTest(string path)
     {

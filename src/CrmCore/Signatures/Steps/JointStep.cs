@@ -25,8 +25,10 @@ internal sealed class JointStep(SignatureState state)
     /// <summary>The length of a leap, times the fourth root of the number of values. Warm-up tunes it.</summary>
     public double Stride { get; set; } = FirstStride;
 
-    /// <summary>The probability with which the last path was accepted.</summary>
-    public double Acceptance { get; private set; } = WantedAcceptance;
+    /// <summary>The last path's change in log density, which is its error.</summary>
+    public double Gain { get; private set; }
+
+    private double Acceptance => double.IsFinite(Gain) ? Math.Min(Math.Exp(Gain), 1) : 0;
 
     public void Tune() =>
         Stride = Math.Clamp(Stride * Math.Exp(TuningRate * (Acceptance - WantedAcceptance)), LeastStride, MostStride);
@@ -34,7 +36,7 @@ internal sealed class JointStep(SignatureState state)
     public void Run(StreamKey key)
     {
         int known = state.ListActive(active);
-        Acceptance = WantedAcceptance;
+        Gain = Math.Log(WantedAcceptance);
         if (kernel is null || known == active.Count)
             return;
         RandomSource random = key.Stream();
@@ -53,8 +55,7 @@ internal sealed class JointStep(SignatureState state)
             after = kernel.Slopes(coordinates.Values, coordinates.Slopes, withValue: leap == leaps);
         }
         coordinates.Leap(length / 2, 0);
-        after += coordinates.LogDensity();
-        Acceptance = double.IsFinite(after - before) ? Math.Min(Math.Exp(after - before), 1) : 0;
+        Gain = after + coordinates.LogDensity() - before;
         if (random.NextBernoulli(Acceptance))
             Store(kernel, known);
     }
