@@ -82,7 +82,7 @@ public sealed record SignatureModel : ISignatureSettings
         double cells = layout.ListedCells + layout.Columns;
         RunRecord run = RunRecord.Begin(
             setup, SignatureSetup.Fingerprint(counts), options, cells < LargeCells ? 4 : 2,
-            (int)Math.Clamp(50 * Math.Floor(6e6 / cells), FewestDraws, MostDraws), 6e7 / (cells + 8000));
+            (int)Math.Clamp(50 * Math.Floor(6e6 / cells), FewestDraws, MostDraws), 4e7 / (cells + 8000));
         return Complete(run, layout, progress, cancellation);
     }
 
@@ -108,7 +108,7 @@ public sealed record SignatureModel : ISignatureSettings
             throw new ArgumentException("Every count is zero.");
         if (OnlyKnown && Known is null)
             throw new ArgumentException("Only known signatures are asked for, but no catalogue of them is given.");
-        List<string> warnings = [];
+        List<string> warnings = [.. CommonFactor(counts)];
         double[][] known = Known?.AlignedWith(counts, OnlyKnown, warnings) ?? [];
         return new SignatureSetup(this, Known?.Names ?? [], known, counts.Rows, counts.Columns, counts.ColumnNames)
         {
@@ -127,5 +127,17 @@ public sealed record SignatureModel : ISignatureSettings
         Require.Between(WeightShape, 0.01, 1e4, "weight shape");
         Require.Between(WeightMean, 1e-6, 1e12, "weight mean");
         return this;
+    }
+
+    private static IEnumerable<string> CommonFactor(CountMatrix counts)
+    {
+        const int TellingCells = 30;
+        long factor = counts.Counts.Aggregate(0L, (common, count) =>
+            common == 1 ? 1 : MathNet.Numerics.Euclid.GreatestCommonDivisor(common, count));
+        if (factor > 1 && counts.Counts.Length >= TellingCells)
+        {
+            yield return $"Every count is a multiple of {factor}, so these are not raw counts, and their noise may be "
+                + $"taken for signatures. Divide them by {factor}.";
+        }
     }
 }

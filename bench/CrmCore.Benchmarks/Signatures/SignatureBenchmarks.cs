@@ -60,13 +60,16 @@ internal static class SignatureBenchmarks
             $"  new: {string.Join(' ', found.Where(pair => !fit.IsKnown(pair.Value)).Select(pair => truth.Names[pair.Key]))}");
     }
 
-    [Command("signatures-cells", "Five-fold accuracy of 15 nearest neighbours on the exposures of blood cells: [SEED]")]
+    [Command("signatures-cells", "Five-fold accuracy of 15 nearest neighbours on the exposures of blood cells: [SEED|FILE]")]
     public static void Cells(string[] arguments)
     {
         const int Folds = 5, Neighbours = 15;
         if (SharedData.Find("counts/pbmc") is not { } path)
             return;
-        SignatureFit fit = Fit(new SignatureModel(), CountReader.ReadAll(path).Counts, arguments.FirstOrDefault("1"));
+        string source = arguments.FirstOrDefault("1");
+        SignatureFit fit = File.Exists(source)
+            ? (SignatureFit)ModelFit.Load(source)
+            : Fit(new SignatureModel(), CountReader.ReadAll(path).Counts, source);
         string[] labels = File.ReadAllLines(path + ".labels");
         double[][] points = [.. Enumerable.Range(0, fit.RowCount).Select(row => fit.Row(row).Exposures)
             .Select(exposures => Array.ConvertAll(exposures, each => Math.Sqrt(each / (exposures.Sum() + 1e-300))))];
@@ -76,32 +79,39 @@ internal static class SignatureBenchmarks
             .Where(other => other % Folds != row % Folds).OrderByDescending(other => VectorMath.Dot(points[row], points[other]))
             .Take(Neighbours).CountBy(other => labels[other]).MaxBy(votes => votes.Value).Key ? 1 : 0);
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine($"  accuracy {accuracy:F3}; at most {process.PeakWorkingSet64 >> 20} MB");
+        Console.WriteLine($"  accuracy {accuracy:F3}; this process took {process.PeakWorkingSet64 >> 20} MB");
     }
 
-    [Command("signatures-cost", "The time of a sweep when every count is a hundred times as large")]
+    /// <summary>Multiplied counts are noisier than the model allows, so their number of signatures must be held.</summary>
+    [Command("signatures-cost", "The time of a sweep when the counts are a hundred times as large")]
     public static void Cost(string[] _)
     {
-        foreach ((int rows, int columns, double total) in new[] { (400, 96, 5000.0), (200, 2000, 400.0) })
+        const int Signatures = 8;
+        static CountMatrix Draw(int rows, int columns, double total) =>
+            SignatureModel.Simulate(rows, columns, Signatures, total, 0.02, seed: 1).Counts;
+        static CountMatrix Multiplied(CountMatrix counts) =>
+            new(counts.Columns, counts.Starts, counts.ColumnIds, Array.ConvertAll(counts.Counts, count => 100 * count), null);
+        static void Compare(string name, CountMatrix counts, CountMatrix larger, int? truncate)
         {
-            CountMatrix counts = SignatureModel.Simulate(rows, columns, 8, total, 0.02, seed: 1).Counts;
-            var scaled = new CountMatrix(
-                columns, counts.Starts, counts.ColumnIds, Array.ConvertAll(counts.Counts, count => 100 * count), null);
-            SignatureSampler plain = Warmed(counts), large = Warmed(scaled);
+            SignatureSampler plain = Warmed(counts, truncate), large = Warmed(larger, truncate);
             double[] seconds = Timing.OnOneThread(4, plain.Advance, large.Advance);
             Console.WriteLine(
-                $"{rows} × {columns}, {100.0 * counts.Counts.Length / rows / columns:F0}% above zero: {1000 * seconds[0]:F1} ms "
-                + $"with {plain.ActiveCount} signatures, then {1000 * seconds[1]:F1} ms with {large.ActiveCount}; "
-                + $"ratio {seconds[1] / seconds[0]:F2}");
+                $"{counts.Rows} × {counts.Columns}, {100.0 * counts.Counts.Length / counts.Rows / counts.Columns:F0}% above "
+                + $"zero, {name}: {1000 * seconds[0]:F1} ms with {plain.ActiveCount} signatures, then "
+                + $"{1000 * seconds[1]:F1} ms with {large.ActiveCount}; ratio {seconds[1] / seconds[0]:F2}");
         }
+        CountMatrix full = Draw(400, 96, 5000), sparse = Draw(200, 1000, 200);
+        Compare("drawn with larger means", full, Draw(400, 96, 500_000), null);
+        Compare("multiplied", full, Multiplied(full), Signatures);
+        Compare("multiplied", sparse, Multiplied(sparse), Signatures);
     }
 
-    private static SignatureSampler Warmed(CountMatrix counts)
+    private static SignatureSampler Warmed(CountMatrix counts, int? truncate)
     {
         var layout = new CountLayout(counts);
         var chain = new SignatureSampler(
             new SignatureModel().SetupFor(counts), layout, new(() => new Sketch(layout)),
-            ChainContext.Single(new ChainOptions { Seed = 1, Threads = 1, Warmup = 120 }));
+            ChainContext.Single(new ChainOptions { Seed = 1, Threads = 1, Warmup = 40, Truncate = truncate }));
         while (!chain.IsWarm)
             chain.Advance();
         return chain;

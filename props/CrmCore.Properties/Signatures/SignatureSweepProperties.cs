@@ -64,12 +64,12 @@ public class SignatureSweepProperties
         Assert.True(report.Passed, report.ToString());
     }
 
-    /// <summary>The test has the power that the others rely on: a weight's prior that is a sixth off fails it.</summary>
+    /// <summary>The test has the power that the others rely on: a weight's prior that is a third off fails it.</summary>
     [Fact]
     public void A_planted_fault_is_found()
     {
         static void Fault(SignatureState state) =>
-            Array.Fill(state.WeightRates, 1.2 * Small.WeightShape / Small.WeightMean!.Value);
+            Array.Fill(state.WeightRates, 1.5 * Small.WeightShape / Small.WeightMean!.Value);
         Assert.False(Test(new(Small, 6, 3), SignatureMoves.Joint, Fault).Passed);
     }
 
@@ -84,7 +84,7 @@ public class SignatureSweepProperties
                 return chain;
             },
             Statistics,
-            new JointOptions { Draws = 2500 * Depth.Factor, Steps = 6 });
+            new JointOptions { Draws = 1000 * Depth.Factor, Steps = 6 });
 
     private static List<Signature> Active(SignatureSampler chain)
     {

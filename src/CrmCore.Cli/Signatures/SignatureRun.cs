@@ -55,9 +55,11 @@ internal sealed class SignatureRun(Session session, RunPlan plan, Destination de
                     [.. Enumerable.Range(0, table.Rows).Select(Profile)], table.ColumnNames),
             };
 
+            model.SetupFor(data.Counts);
+
             // The model file keeps the catalogue, so a resumed run does not need the file.
             Plan = Plan with { Known = null };
-            return [.. file.Warnings, .. model.SetupFor(data.Counts).Warnings];
+            return file.Warnings;
         }
         catch (ArgumentException error)
         {

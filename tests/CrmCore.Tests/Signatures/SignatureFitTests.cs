@@ -120,6 +120,15 @@ public class SignatureFitTests
     }
 
     [Fact]
+    public void Multiplied_counts_get_a_warning()
+    {
+        var multiplied = CountMatrix.From(
+            Counts.Columns, Counts.Starts, Counts.ColumnIds, Array.ConvertAll(Counts.Counts, count => 6 * count));
+        Assert.Contains("multiple of 6", Assert.Single(new SignatureModel().SetupFor(multiplied).Warnings));
+        Assert.Empty(new SignatureModel().SetupFor(Counts).Warnings);
+    }
+
+    [Fact]
     public void Bad_settings_are_refused_by_name()
     {
         static void Refused(SignatureModel model, string phrase, CountMatrix? counts = null) =>

@@ -50,9 +50,7 @@ internal sealed class CountLayout
         rows = columns.Transposed(Rows);
         HasWholeRows = (long)Rows * Columns <= Math.Min(2 * ListedCells + CheapZeros, MostWholeCells);
         whole = new(FillWholeRows);
-        Histogram =
-            [.. matrix.Counts.CountBy(count => count).Select(pair => new Repeated(pair.Key, pair.Value))
-                .OrderBy(repeated => repeated.Count)];
+        Histogram = Tally(matrix.Counts);
     }
 
     public CountMatrix Matrix { get; }
@@ -81,6 +79,9 @@ internal sealed class CountLayout
 
     /// <summary>The counts above zero, in rising order.</summary>
     public Repeated[] Histogram { get; }
+
+    public static Repeated[] Tally(IEnumerable<int> counts) =>
+        [.. counts.CountBy(count => count).OrderBy(pair => pair.Key).Select(pair => new Repeated(pair.Key, pair.Value))];
 
     public ReadOnlySpan<int> DenseCounts(int row) => dense.AsSpan(row * DenseColumns, DenseColumns);
 

@@ -45,7 +45,7 @@ internal sealed record SignatureSetup(
 
     public string SharedOut => "the counts";
 
-    /// <summary>How the catalogue was made to fit the matrix.</summary>
+    /// <summary>Doubts about the counts, and how the catalogue was made to fit them.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public bool LearnsMass => Settings.Mass is null && !Settings.OnlyKnown;

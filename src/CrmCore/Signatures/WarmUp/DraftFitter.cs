@@ -11,6 +11,7 @@ internal sealed class DraftFitter(SignatureSetup setup, Sketch sketch, Workers w
     /// <summary>The search's formulas divide by δ.</summary>
     public const double LeastDispersion = 1e-7;
 
+    private const double MostDispersion = 30;
     private const int DescentRounds = 10;
 
     private readonly LineLoop lines = new(workers, Ranks.Alone);
@@ -74,30 +75,35 @@ internal sealed class DraftFitter(SignatureSetup setup, Sketch sketch, Workers w
         }
     }
 
-    /// <summary>δ from the squared residuals, allowing for the values that were fitted.</summary>
+    /// <summary>The δ of highest likelihood, allowing for the values that were fitted.</summary>
     public double EstimateDispersion(Draft draft)
     {
-        double cells = (double)sketch.Rows * sketch.Columns.Length, dispersion = draft.Dispersion;
         double fitted = draft.Uses.Sum() + (double)(draft.Count - draft.Known) * sketch.Columns.Length;
-        double inflation = cells / Math.Max(cells - fitted, cells / 4);
-        Span<double> means = SolverOf(0).Means;
-        for (int round = 0; round < 3; round++)
+        double allowance = Math.Min(fitted / sketch.Rows / sketch.Columns.Length, 0.75) / 2;
+        (double low, double high) = (Math.Log(LeastDispersion), Math.Log(MostDispersion));
+        while (high - low > 0.02)
         {
-            double excess = 0, squares = 1e-300;
-            for (int row = 0; row < sketch.Rows; row++)
-            {
-                DesignKernel.Combine(draft.Traits, draft.WeightsOf(row), 0, means);
-                ReadOnlySpan<double> counts = sketch[row];
-                for (int cell = 0; cell < counts.Length; cell++)
-                {
-                    double mean = means[cell], residual = counts[cell] - mean, weight = 1 / (1 + dispersion * mean);
-                    excess += weight * weight * (inflation * residual * residual - counts[cell]);
-                    squares += weight * weight * mean * mean;
-                }
-            }
-            dispersion = Math.Clamp(excess / squares, LeastDispersion, 10);
+            (double left, double right) = (double.Lerp(low, high, 0.45), double.Lerp(low, high, 0.55));
+            (low, high) = Evidence(draft, Math.Exp(left), allowance) > Evidence(draft, Math.Exp(right), allowance)
+                ? (low, right)
+                : (left, high);
         }
-        return dispersion;
+        return Math.Exp((low + high) / 2);
+    }
+
+    private double Evidence(Draft draft, double dispersion, double allowance)
+    {
+        Span<double> means = SolverOf(0).Means;
+        Vector256<double> sum = default, power = Vector256.Create(1 / dispersion - allowance);
+        for (int row = 0; row < sketch.Rows; row++)
+        {
+            DesignKernel.Combine(draft.Traits, draft.WeightsOf(row), 0, means);
+            ReadOnlySpan<Vector256<double>> ys = Quads.Read(sketch[row]), mus = Quads.Read(means);
+            for (int quad = 0; quad < ys.Length; quad++)
+                sum += (ys[quad] + power) * Quads.Log(Vector256<double>.One + mus[quad] * dispersion);
+        }
+        return LogGamma.SumRising(1 / dispersion, sketch.Histogram) + Quads.Total(sketch.Totals) * Math.Log(dispersion)
+            - Quads.Sum(sum);
     }
 
     private void ListMembers(Draft draft)

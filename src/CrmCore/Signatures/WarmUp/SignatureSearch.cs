@@ -19,10 +19,14 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     /// <summary>A fit has converged when a round gains less than this for each 50,000 cells.</summary>
     private const double Tolerance = 1.5;
 
+    /// <summary>In multiplications: about a minute. Deletions go on past it, so growth stops while they are affordable.</summary>
+    private const double Budget = 1e11, LeastRoundWork = 2e7;
+
     private readonly DraftEdits edits = new(setup, sketch);
     private Draft? draft;
     private Phase phase;
-    private int cursor, cycles, quietCycles, rounds, lastCount;
+    private int cursor, cycles, quietCycles, lastCount;
+    private double work;
 
     private enum Phase
     {
@@ -43,9 +47,11 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
 
     private double Cells => (double)sketch.Rows * sketch.Width;
 
-    private bool HasBudget => rounds < Math.Clamp(8e8 / Cells, 250, 6000);
+    private bool HasBudget => work < Budget;
 
-    private bool HasRoom => Draft.Count - Draft.Known < mostLearned;
+    private double LeastGain => Tolerance * Math.Max(Cells / 50_000, 0.1);
+
+    private bool HasRoom => Draft.Count - Draft.Known < mostLearned && 3 * Draft.Count * RoundWork(Draft) < Budget;
 
     /// <summary>Tries one change. False when the search is over.</summary>
     public bool Advance(ref RandomSource random)
@@ -84,7 +90,7 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     public void Write(StateWriter writer)
     {
         var fields = new Fields().Add("phase", phase).Add("cursor", cursor).Add("cycles", cycles)
-            .Add("quiet-cycles", quietCycles).Add("rounds", rounds).Add("last-count", lastCount);
+            .Add("quiet-cycles", quietCycles).Add("work", work).Add("last-count", lastCount);
         (draft is null ? fields : fields.AddPart("draft", draft.Write)).Write(writer);
     }
 
@@ -92,11 +98,13 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     {
         var fields = Fields.Read(reader);
         (phase, cursor, cycles) = (fields.Get("phase", Phase.Grow), fields.Get("cursor", 0), fields.Get("cycles", 0));
-        (quietCycles, rounds) = (fields.Get("quiet-cycles", 0), fields.Get("rounds", 0));
+        (quietCycles, work) = (fields.Get("quiet-cycles", 0), fields.Get("work", 0.0));
         lastCount = fields.Get("last-count", 0);
         draft = fields.Open("draft") is { } part ? Draft.Read(part, sketch, setup.Known.Length) : null;
         StateReader.Check(Enum.IsDefined(phase), "phase of the search");
     }
+
+    private double RoundWork(Draft of) => Math.Max(Cells * of.Count * (of.Uses.Sum() / of.Rows + 3), LeastRoundWork);
 
     private Draft Start()
     {
@@ -109,9 +117,14 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     private void Grow(ref RandomSource random)
     {
         int learned = Draft.Count - Draft.Known, more = Math.Min(Math.Max(3, learned / 2), mostLearned - learned);
-        double before = Draft.Score;
-        draft = Refit(edits.Grow(Draft, more, ref random), Draft, double.NegativeInfinity, 12);
-        if (Draft.Score <= before || Draft.Count - Draft.Known <= learned || !HasRoom || !HasBudget)
+        Draft before = Draft;
+        draft = Refit(edits.Grow(before, more, ref random), before, double.NegativeInfinity, 12);
+        bool gained = draft.Score > before.Score + more * LeastGain;
+
+        // Too many are a good start for finding rare ones, where it costs little to delete the rest.
+        if (!gained && 30 * draft.Count * RoundWork(draft) > Budget)
+            draft = before;
+        if (!gained || Draft.Count - Draft.Known <= learned || !HasRoom || !HasBudget)
             Enter(Phase.Delete);
         else
             Retune(GrowingDispersion);
@@ -156,6 +169,10 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     private Draft Refit(Draft changed, Draft guide, double target, int mostRounds)
     {
         Fitter.FitRows(changed, guide);
+
+        // Among far too many signatures, further rounds can lose more than a deletion gains.
+        if (changed.Count < guide.Count && changed.Score > target)
+            mostRounds = 0;
         double[] earlier = [.. changed.Traits];
         for (int round = 0; round < mostRounds; round++)
         {
@@ -164,9 +181,9 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
             DraftFitter.Normalize(changed);
             Extrapolate(changed, earlier, round < 2 ? 0 : 0.5);
             Fitter.FitRows(changed, changed);
-            rounds++;
+            work += RoundWork(changed);
             double gain = changed.Score - before;
-            if (round > 0 && (gain < Tolerance * Math.Max(Cells / 50_000, 0.1) || changed.Score + 12 * gain < target))
+            if (round > 0 && (gain < LeastGain || changed.Score + 12 * gain < target))
                 break;
         }
         return changed.Keep(changed.Learned().Where(atom => changed.Uses[atom] > 0));

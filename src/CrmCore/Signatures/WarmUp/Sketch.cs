@@ -1,3 +1,5 @@
+using CrmCore.Numerics;
+
 namespace CrmCore.Signatures;
 
 /// <summary>
@@ -31,7 +33,10 @@ internal sealed class Sketch
         (counts, Totals) = (new double[Rows * Width], new double[Rows]);
         for (int row = 0; row < Rows; row++)
             Totals[row] = Load((int)((long)row * layout.Rows / Rows), counts.AsSpan(row * Width, Width));
+        Histogram = CountLayout.Tally(counts.Where(count => count > 0).Select(count => (int)count));
     }
+
+    public Repeated[] Histogram { get; }
 
     public int Rows { get; }
 
