@@ -42,7 +42,9 @@ public sealed class SignatureFit : ModelFit
     /// <summary>If the columns are the 96 single base substitutions, each one's in the form A[C>T]G.</summary>
     public IReadOnlyList<string>? SubstitutionTypes { get; }
 
-    /// <summary>Each signature's name: the catalogue's for a known one, and signature_1 and so on for new ones.</summary>
+    /// <summary>
+    /// Each signature's name: the catalogue's for a known one, and signature_1 and so on for new ones.
+    /// </summary>
     public IReadOnlyList<string> Names => [.. consensus.Value.Signatures.Select(signature => signature.Name)];
 
     private protected override IEnumerable<string> ModelWarnings => [.. setup.Warnings, .. rowFits?.Warnings() ?? []];
@@ -114,7 +116,10 @@ public sealed class SignatureFit : ModelFit
     {
         var match = ColumnMatch.Of(counts.ColumnNames, counts.Columns, ColumnNames, ColumnCount);
         if (2 * match.Matched <= Math.Min(counts.Columns, ColumnCount))
-            throw new ArgumentException($"The columns are not those that were fitted: {match.Describe("the new counts", "the fit")}");
+        {
+            throw new ArgumentException(
+                $"The columns are not those that were fitted: {match.Describe("the new counts", "the fit")}");
+        }
         return match;
     }
 

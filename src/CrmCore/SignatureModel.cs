@@ -38,7 +38,9 @@ public sealed record SignatureModel : ISignatureSettings
     /// <summary>δ in a count's variance μ + δμ²; 0 is Poisson, and null learns it.</summary>
     public double? Dispersion { get; init; }
 
-    /// <summary>The gamma shape of a row's weight of a signature that it has. A larger one rules out tiny ones.</summary>
+    /// <summary>
+    /// The gamma shape of a row's weight of a signature that it has. A larger one rules out tiny ones.
+    /// </summary>
     public double WeightShape { get; init; } = 1;
 
     /// <summary>The prior mean of such a weight, in counts; null takes a third of each row's total.</summary>

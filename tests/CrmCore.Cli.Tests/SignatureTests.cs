@@ -7,7 +7,8 @@ public class SignatureTests : ToolTest
     private const string Short = "--seed 1 --chains 2 --warmup 100 --draws 20 --threads 1";
     private const int Rows = 24;
 
-    public SignatureTests() => Run($"simulate signatures --out ~/sim --rows {Rows} --signatures 3 --seed 1").Succeeded();
+    public SignatureTests() =>
+        Run($"simulate signatures --out ~/sim --rows {Rows} --signatures 3 --seed 1").Succeeded();
 
     [Fact]
     public void A_run_writes_what_was_planted_and_applies_it()
@@ -15,30 +16,38 @@ public class SignatureTests : ToolTest
         Outcome outcome = Run($"signatures ~/sim/counts.csv --out ~/run {Short}").Succeeded();
         Assert.Contains("3 reliable signatures in 24 rows of 96 columns", outcome.Output);
         JsonNode summary = Summary("run");
-        Assert.Equal((Rows, 96, 3), ((int)summary["rows"]!, (int)summary["columns"]!, summary["consensus"]!.AsArray().Count));
-        Assert.Equal(summary["files"]!.AsArray().Select(name => (string)name!).Order(StringComparer.Ordinal), Files("run"));
+        Assert.Equal(
+            (Rows, 96, 3), ((int)summary["rows"]!, (int)summary["columns"]!, summary["consensus"]!.AsArray().Count));
+        Assert.Equal(
+            summary["files"]!.AsArray().Select(name => (string)name!).Order(StringComparer.Ordinal), Files("run"));
         Assert.Equal(Lines("sim/counts.csv")[0], Lines("run/signatures.csv")[0]);
         Assert.All(Numbers("run/signatures.csv"), signature => Assert.Equal(1, signature.Sum(), 1e-9));
-        Assert.Equal(Numbers("sim/counts.csv").Select(row => row.Sum()), Numbers("run/reconstruction.csv").Select(row => row[0]));
+        Assert.Equal(Numbers("sim/counts.csv").Select(row => row.Sum()),
+            Numbers("run/reconstruction.csv").Select(row => row[0]));
         Assert.Equal(3, Text("run/report.html").Split("each substitution type").Length - 1);
 
         Run("apply ~/run ~/sim/counts.csv --out ~/new").Succeeded();
         foreach (string folder in new[] { "run", "new" })
         {
             Assert.All(Numbers("sim/true-exposures.csv").Zip(Numbers($"{folder}/exposures.csv")), row => Assert.Equal(
-                row.First.Order(), row.Second.Order(), (truth, found) => Math.Abs(truth - found) < 0.1 * row.First.Sum()));
+                row.First.Order(), row.Second.Order(),
+                (truth, found) => Math.Abs(truth - found) < 0.1 * row.First.Sum()));
         }
         AssertResumesExactly("run", "signatures ~/sim/counts.csv --seed 1 --chains 2 --warmup 100");
     }
 
-    /// <summary>As COSMIC's is downloaded: tabs, a signature in each column, and the types in alphabetical order.</summary>
+    /// <summary>
+    /// As COSMIC's is downloaded: tabs, a signature in each column, and the types in alphabetical order.
+    /// </summary>
     [Fact]
     public void A_catalogue_and_samples_in_columns_are_matched_by_their_labels()
     {
         WriteInColumns("catalogue.txt", "sim/true-signatures.csv", "Type", ["SBS1", "=SBS2", "<b>SBS3"]);
-        WriteInColumns("samples.txt", "sim/counts.csv", "MutationType", [.. Enumerable.Range(1, Rows).Select(row => $"<i>{row}")]);
+        WriteInColumns(
+            "samples.txt", "sim/counts.csv", "MutationType", [.. Enumerable.Range(1, Rows).Select(row => $"<i>{row}")]);
         Run($"signatures ~/sim/counts.csv --known ~/catalogue.txt --only-known --out ~/rows {Short}").Succeeded();
-        Run($"signatures ~/samples.txt --known ~/sim/true-signatures.csv --only-known --out ~/columns {Short}").Succeeded();
+        Run($"signatures ~/samples.txt --known ~/sim/true-signatures.csv --only-known --out ~/columns {Short}")
+            .Succeeded();
 
         Assert.Equal("SBS1,'=SBS2,<b>SBS3", Lines("rows/known-exposures.csv")[0]);
         Assert.All(Numbers("sim/true-exposures.csv").Zip(Numbers("rows/known-exposures.csv")), row => Assert.Equal(
@@ -95,7 +104,8 @@ public class SignatureTests : ToolTest
     private void WriteInColumns(string name, string table, string corner, string[] names)
     {
         string[][] cells = [.. Lines(table).Select(line => line.Split(','))];
-        Write(name, Enumerable.Range(0, cells[0].Length).Select(column => string.Join('\t', cells.Select(row => row[column])))
+        Write(name,
+            Enumerable.Range(0, cells[0].Length).Select(column => string.Join('\t', cells.Select(row => row[column])))
             .Order(StringComparer.Ordinal).Prepend(string.Join('\t', [corner, .. names])));
     }
 }

@@ -4,7 +4,8 @@ using CrmCore.Numerics;
 namespace CrmCore.Benchmarks.Signatures;
 
 /// <summary>Synthetic tumours with the signatures and exposures that made them.</summary>
-internal sealed record TruthSet(CountMatrix Counts, IReadOnlyList<string> Names, double[][] Signatures, double[][] Exposures)
+internal sealed record TruthSet(
+    CountMatrix Counts, IReadOnlyList<string> Names, double[][] Signatures, double[][] Exposures)
 {
     private const double MatchingCosine = 0.9;
 
@@ -13,13 +14,15 @@ internal sealed record TruthSet(CountMatrix Counts, IReadOnlyList<string> Names,
         if (SharedData.Find($"counts/{name}") is not { } folder)
             return null;
         CountMatrix counts = CountReader.ReadAll(Path.Combine(folder, "counts.csv")).Counts;
-        TableData signatures = CountReader.ReadProfiles(Path.Combine(folder, "true-signatures.csv"), counts.ColumnNames);
+        TableData signatures =
+            CountReader.ReadProfiles(Path.Combine(folder, "true-signatures.csv"), counts.ColumnNames);
         return new TruthSet(
             counts, signatures.RowLabels!, Rows(signatures.Table),
             Rows(TableReader.ReadAll(Path.Combine(folder, "true-exposures.csv")).Table));
     }
 
-    public static double[][] Profiles(SignatureFit fit) => [.. Enumerable.Range(0, fit.Consensus.Count).Select(fit.Signature)];
+    public static double[][] Profiles(SignatureFit fit) =>
+        [.. Enumerable.Range(0, fit.Consensus.Count).Select(fit.Signature)];
 
     /// <summary>One to one, the closest pairs first.</summary>
     public static List<(int First, int Second)> Match(double[][] first, double[][] second)
@@ -51,5 +54,6 @@ internal sealed record TruthSet(CountMatrix Counts, IReadOnlyList<string> Names,
     }
 
     private static double[][] Rows(Table table) =>
-        [.. Enumerable.Range(0, table.Rows).Select(row => Enumerable.Range(0, table.Columns).Select(column => table[row, column]).ToArray())];
+        [.. Enumerable.Range(0, table.Rows)
+            .Select(row => Enumerable.Range(0, table.Columns).Select(column => table[row, column]).ToArray())];
 }

@@ -19,16 +19,20 @@ public class SignatureSweepProperties
     private static readonly Dictionary<string, (ToySignatures Toy, SignatureMoves Moves)> Cases = new()
     {
         ["dense columns"] = (new(Large, 4, 5), SignatureMoves.Columns),
-        ["dense columns, Poisson"] = (new(Small with { Dispersion = 0 }, 3, 5) { DenseFrom = 0 }, SignatureMoves.Columns),
-        ["sparse columns"] = (new(Small with { Mass = 2.5 }, 4, 3) { DenseFrom = 1e18, Known = 1 }, SignatureMoves.Columns),
+        ["dense columns, Poisson"] =
+            (new(Small with { Dispersion = 0 }, 3, 5) { DenseFrom = 0 }, SignatureMoves.Columns),
+        ["sparse columns"] =
+            (new(Small with { Mass = 2.5 }, 4, 3) { DenseFrom = 1e18, Known = 1 }, SignatureMoves.Columns),
         ["scales"] = (new(Small, 3, 3), SignatureMoves.Scales),
         ["joint, small counts"] = (new(Small, 3, 3) { Known = 2 }, SignatureMoves.Joint),
         ["joint, large counts"] = (new(Large with { Dispersion = 0 }, 3, 5), SignatureMoves.Joint),
         ["weights, sparse"] = (new(Small, 2, 4) { DenseFrom = 1e18 }, SignatureMoves.Weights),
         ["weights, large counts"] = (new(Large with { Mass = 2.5 }, 2, 6), SignatureMoves.Weights),
         ["flips, sparse"] = (new(Small, 3, 4) { DenseFrom = 1e18, Head = 0 }, SignatureMoves.Flips),
-        ["flips, large counts"] = (new(Large with { Mass = 2.5, WordPrior = 3 }, 3, 5) { Head = 3 }, SignatureMoves.Flips),
-        ["dispersion, sparse"] = (new(Small with { Dispersion = null }, 4, 4) { DenseFrom = 1e18 }, SignatureMoves.Dispersion),
+        ["flips, large counts"] =
+            (new(Large with { Mass = 2.5, WordPrior = 3 }, 3, 5) { Head = 3 }, SignatureMoves.Flips),
+        ["dispersion, sparse"] =
+            (new(Small with { Dispersion = null }, 4, 4) { DenseFrom = 1e18 }, SignatureMoves.Dispersion),
         ["dispersion, large counts"] = (new(Large with { Dispersion = null }, 3, 4), SignatureMoves.Dispersion),
         ["all, learned"] = (new(Learned, 3, 5) { DenseFrom = 2, Known = 1 }, SignatureMoves.All),
         ["all, large counts"] = (new(Large with { WeightShape = 0.7 }, 3, 5), SignatureMoves.All),
@@ -50,7 +54,8 @@ public class SignatureSweepProperties
         ["mean entry"] = chain => Entries(chain).Average(),
         ["mean log entry"] = chain => Entries(chain).Average(Math.Log),
         ["residuals"] = chain => OverCells(chain, (count, mean, variance) => (count - mean) / Math.Sqrt(variance)),
-        ["squared residuals"] = chain => OverCells(chain, (count, mean, variance) => Math.Pow(count - mean, 2) / variance),
+        ["squared residuals"] = chain =>
+            OverCells(chain, (count, mean, variance) => Math.Pow(count - mean, 2) / variance),
         ["means of zeros"] = chain => OverCells(chain, (count, mean, _) => count == 0 ? mean : 0),
     };
 
@@ -64,7 +69,9 @@ public class SignatureSweepProperties
         Assert.True(report.Passed, report.ToString());
     }
 
-    /// <summary>The test has the power that the others rely on: a weight's prior that is a third off fails it.</summary>
+    /// <summary>
+    /// The test has the power that the others rely on: a weight's prior that is a third off fails it.
+    /// </summary>
     [Fact]
     public void A_planted_fault_is_found()
     {

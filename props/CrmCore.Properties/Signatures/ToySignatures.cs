@@ -5,7 +5,7 @@ using CrmCore.Signatures;
 namespace CrmCore.Properties.Signatures;
 
 /// <summary>Draws a whole state and its counts from the model, with the hyperparameters that it leaves open.</summary>
-/// <param name="Model">The model, which must fix the weights' mean: one that follows the data generates nothing.</param>
+/// <param name="Model">It must fix the weights' mean, since one that follows the data generates nothing.</param>
 /// <param name="Rows">N.</param>
 /// <param name="Columns">W.</param>
 internal sealed record ToySignatures(SignatureModel Model, int Rows, int Columns)
@@ -26,26 +26,31 @@ internal sealed record ToySignatures(SignatureModel Model, int Rows, int Columns
     {
         double mass = Model.Mass ?? Between(SignatureSetup.MassPrior, 0, double.MaxValue, ref random);
         double wordPrior = Model.WordPrior
-            ?? Between(SignatureSetup.WordPriorPrior, SignatureSetup.LeastWordPrior, SignatureSetup.MostWordPrior, ref random);
+            ?? Between(
+                SignatureSetup.WordPriorPrior, SignatureSetup.LeastWordPrior, SignatureSetup.MostWordPrior, ref random);
         double dispersion = Model.Dispersion
-            ?? Between(SignatureSetup.DispersionPrior, SignatureSetup.LeastDispersion, SignatureSetup.MostDispersion, ref random);
+            ?? Between(SignatureSetup.DispersionPrior, SignatureSetup.LeastDispersion, SignatureSetup.MostDispersion,
+                ref random);
 
         List<(double[] Trait, double[] Weights)> signatures = [];
         for (int known = 0; known < Known; known++)
         {
-            double[] trait = [.. Enumerable.Range(0, Columns).Select(column => Math.Pow((column + known) % Columns + 1, 2))];
+            double[] trait =
+                [.. Enumerable.Range(0, Columns).Select(column => Math.Pow((column + known) % Columns + 1, 2))];
             signatures.Add((
                 Array.ConvertAll(trait, entry => entry / trait.Sum()),
                 DrawWeights(random.NextBeta(SignatureSetup.KnownRateShape, 1), ref random)));
         }
         List<(double Mark, double Arrival)> atoms = [];
+        double lastArrival = LastArrivalOverMass * mass * Model.Concentration;
         var series = new BondessonBeta(mass, Model.Concentration);
         for (double arrival = random.NextExponential(); !Model.OnlyKnown; arrival += random.NextExponential())
         {
-            if (Options.Truncate is { } all ? atoms.Count == all : arrival > LastArrivalOverMass * mass * Model.Concentration)
+            if (Options.Truncate is { } all ? atoms.Count == all : arrival > lastArrival)
                 break;
             atoms.Add((series.DrawMark(ref random), arrival));
-            double[] weights = DrawWeights(series.Rate(atoms[^1].Mark, arrival), ref random), trait = new double[Columns];
+            double[] weights = DrawWeights(series.Rate(atoms[^1].Mark, arrival), ref random);
+            double[] trait = new double[Columns];
             for (int column = 0; column < Columns && weights.Sum() > 0; column++)
                 trait[column] = Math.Max(random.NextGamma(wordPrior) / (wordPrior * Columns), Signature.LeastEntry);
             signatures.Add((trait, weights));
@@ -104,7 +109,8 @@ internal sealed record ToySignatures(SignatureModel Model, int Rows, int Columns
         {
             (int row, int column) = Math.DivRem(cell, Columns);
             double mean = signatures.Sum(signature => signature.Weights[row] * signature.Trait[column]);
-            counts[row, column] = random.NextPoisson(dispersion == 0 ? mean : mean * random.NextGamma(1 / dispersion) * dispersion);
+            counts[row, column] =
+                random.NextPoisson(dispersion == 0 ? mean : mean * random.NextGamma(1 / dispersion) * dispersion);
         }
         return CountMatrix.From(counts);
     }

@@ -8,7 +8,8 @@ namespace CrmCore.Report;
 /// </summary>
 internal sealed class ExposurePlot(SignatureView view)
 {
-    private const int MostBars = 500, MostLabelled = 60, Left = 44, Width = 960, TotalsHeight = 50, Top = 66, Height = 220;
+    private const int MostBars = 500, MostLabelled = 60;
+    private const int Left = 44, Width = 960, TotalsHeight = 50, Top = 66, Height = 220;
 
     private const string Others = "#d0d5dd";
 
@@ -45,7 +46,8 @@ internal sealed class ExposurePlot(SignatureView view)
             <p class="note">{unit}, grouped by largest signature: its attributed counts above, on a logarithmic scale,
             and each signature's share of them below.</p>
             <div class="wide"><svg class="drawn" viewBox="0 0 {Left + Width} {Top + Height + (isLabelled ? 90 : 6)}"
-             role="img" aria-label="stacked exposures"><g fill="none" stroke-width="{pitch * (isLabelled ? 0.85 : 1):F2}"
+             role="img" aria-label="stacked exposures">
+            <g fill="none" stroke-width="{pitch * (isLabelled ? 0.85 : 1):F2}"
              shape-rendering="crispEdges">{Totals(bars, pitch, out double highest)}{Stacks(bars, pitch)}</g>
             <g text-anchor="end"><text x="{Left - 4}" y="12">1e{highest}</text>
             <text x="{Left - 4}" y="{TotalsHeight + 6}">1</text><text x="{Left - 4}" y="{Top + 8}">100%</text>
@@ -79,12 +81,12 @@ internal sealed class ExposurePlot(SignatureView view)
             }
 
             // Both ends are rounded, so that the parts of a bar meet.
-            double below = 0;
+            double below = 0, middle = Left + (bar + 0.5) * pitch;
             for (int layer = 0; layer < shares.Length; layer++)
             {
                 double from = Math.Round(Height * below), to = Math.Round(Height * (below += shares[layer]));
                 if (to > from)
-                    (paths[layer] ??= new()).Append(null, $"M{Left + (bar + 0.5) * pitch:F1} {Top + Height - from}v{from - to}");
+                    (paths[layer] ??= new()).Append(null, $"M{middle:F1} {Top + Height - from}v{from - to}");
             }
         }
         return paths.Index().Where(path => path.Item is not null)

@@ -38,7 +38,8 @@ internal sealed class SignatureSection(SignatureView view, SignatureFit fit)
             <article class="card">
             <div class="heading"><h3 class="key"><i style="background:{ExposurePlot.Colour(signature)}"></i><bdi>{
                 Words.Shorten(view.Names[signature], 40)}</bdi></h3>
-            <small>{Words.Percent(view.Reliable[signature].Share)} · {Words.Count(view.RowsWith(signature), "row")}{origin}
+            <small>{Words.Percent(view.Reliable[signature].Share)} ·
+            {Words.Count(view.RowsWith(signature), "row")}{origin}
             {FitView.Support(view.Reliable[signature])}</small></div>
             {(fit.SubstitutionTypes is { } types ? SpectrumPlot.Of(profile, types) : TopColumns(signature, profile))}
             </article>

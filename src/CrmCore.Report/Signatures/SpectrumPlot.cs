@@ -41,7 +41,8 @@ internal static class SpectrumPlot
             """;
         return $"""
             <svg class="drawn" viewBox="0 0 {Left + types.Count * Pitch} {Top + Height + 14}" role="img"
-             aria-label="the share of each substitution type">{Level(0)}{Level(0.5)}{Level(1)}{Changes.Select(Group)}</svg>
+             aria-label="the share of each substitution type">
+            {Level(0)}{Level(0.5)}{Level(1)}{Changes.Select(Group)}</svg>
             """;
     }
 }

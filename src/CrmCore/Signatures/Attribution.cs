@@ -17,7 +17,8 @@ public sealed record Attribution(
     internal static Attribution Of(int signatures, int draws, Action<int, float[]> fill, double total, double cosine)
     {
         var result = new Attribution(
-            new double[signatures], new double[signatures], new double[signatures], new double[signatures], total, cosine);
+            new double[signatures], new double[signatures], new double[signatures], new double[signatures], total,
+            cosine);
         float[] exposures = new float[draws];
         for (int signature = 0; signature < signatures; signature++)
         {

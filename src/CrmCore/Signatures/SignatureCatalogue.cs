@@ -41,7 +41,9 @@ public sealed class SignatureCatalogue
         return [.. profiles[signature]];
     }
 
-    /// <summary>The signatures in the matrix's columns. A column that the catalogue lacks is 0 in all of them.</summary>
+    /// <summary>
+    /// The signatures in the matrix's columns. A column that the catalogue lacks is 0 in all of them.
+    /// </summary>
     internal double[][] AlignedWith(CountMatrix counts, bool mustCover, List<string> warnings)
     {
         int own = profiles[0].Length;
@@ -50,7 +52,10 @@ public sealed class SignatureCatalogue
         if (2 * match.Matched <= Math.Min(counts.Columns, own))
             throw new ArgumentException($"The catalogue's columns are not those of the counts: {difference}");
         if (mustCover && counts.ColumnIds.Any(column => match.Targets[column] < 0))
-            throw new ArgumentException($"The catalogue alone cannot explain counts in columns that it lacks: {difference}");
+        {
+            throw new ArgumentException(
+                $"The catalogue alone cannot explain counts in columns that it lacks: {difference}");
+        }
         if (match.IsByPosition && (ColumnNames ?? counts.ColumnNames) is not null)
             warnings.Add("The counts or the catalogue have no column names, so their columns are matched by position.");
         if (match.Matched < Math.Max(counts.Columns, own))
@@ -60,19 +65,24 @@ public sealed class SignatureCatalogue
             Scaled(name, Array.ConvertAll(match.Targets, column => column < 0 ? 0 : profile[column])))];
     }
 
-    private static double[] Scaled(string name, double[] profile) => profile.Sum() is > 0 and < double.PositiveInfinity and var sum
-        ? Array.ConvertAll(profile, value => value / sum)
-        : throw new ArgumentException($"The known signature '{name}' has no weight in any column of the counts.");
+    private static double[] Scaled(string name, double[] profile) =>
+        profile.Sum() is > 0 and < double.PositiveInfinity and var sum
+            ? Array.ConvertAll(profile, value => value / sum)
+            : throw new ArgumentException($"The known signature '{name}' has no weight in any column of the counts.");
 
     private double[] Checked(string name, double[] profile, int columns)
     {
         if (profile.Length != columns)
-            throw new ArgumentException($"The known signature '{name}' has {profile.Length} values for {columns} columns.");
+        {
+            throw new ArgumentException(
+                $"The known signature '{name}' has {profile.Length} values for {columns} columns.");
+        }
         if (Array.FindIndex(profile, value => !(value >= 0 && double.IsFinite(value))) is >= 0 and int bad)
         {
             throw new ArgumentException(
-                $"The known signature '{name}' is {(double.IsNaN(profile[bad]) ? "missing" : Invariant($"{profile[bad]}"))} "
-                + $"in {Table.DescribeColumn(bad, ColumnNames)}. Its values must be numbers from 0.");
+                $"The known signature '{name}' is "
+                + (double.IsNaN(profile[bad]) ? "missing" : Invariant($"{profile[bad]}"))
+                + $" in {Table.DescribeColumn(bad, ColumnNames)}. Its values must be numbers from 0.");
         }
         return Scaled(name, profile);
     }

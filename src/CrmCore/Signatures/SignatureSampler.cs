@@ -28,7 +28,8 @@ internal sealed class SignatureSampler : Chain, IChain
     public override Measure Measure => State.Measure;
 
     /// <summary>Known signatures count while a row has them.</summary>
-    int IChain.ActiveCount => ((SignatureWarmUp)WarmUp).Searching ?? ActiveCount + State.Known.Count(known => known.Uses > 0);
+    int IChain.ActiveCount =>
+        ((SignatureWarmUp)WarmUp).Searching ?? ActiveCount + State.Known.Count(known => known.Uses > 0);
 
     /// <summary>
     /// The log joint density is of the counts and the presences, given the weights and traits and with the rates

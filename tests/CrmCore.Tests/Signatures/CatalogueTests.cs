@@ -19,7 +19,8 @@ public class CatalogueTests
     public void Every_spelling_of_the_substitutions_is_recognised(string format)
     {
         string[] types = [.. Substitutions.All.Reverse()];
-        string[] names = Array.ConvertAll(types, type => string.Format(null, format, type[0], type[2], type[4], type[6]));
+        string[] names =
+            Array.ConvertAll(types, type => string.Format(null, format, type[0], type[2], type[4], type[6]));
         Assert.Equal(types, Substitutions.Recognize(names));
         Assert.Equal(Enumerable.Range(0, 96).Reverse(), ColumnMatch.Of(names, 96, Substitutions.All, 96).Targets);
         names[0] = names[1];
@@ -39,7 +40,8 @@ public class CatalogueTests
     public void Matching_by_position_is_announced()
     {
         List<string> warnings = [];
-        Assert.Equal([0.5, 0.5, 0], new SignatureCatalogue(["one"], [[1, 1, 0]]).AlignedWith(Counts, false, warnings)[0]);
+        Assert.Equal(
+            [0.5, 0.5, 0], new SignatureCatalogue(["one"], [[1, 1, 0]]).AlignedWith(Counts, false, warnings)[0]);
         Assert.Contains("by position", Assert.Single(warnings));
     }
 

@@ -36,7 +36,10 @@ internal static class Planted
     {
         int[,] cells = new int[counts.Rows, columns.Length];
         for (int cell = 0; cell < cells.Length; cell++)
-            cells[cell / columns.Length, cell % columns.Length] = counts[cell / columns.Length, columns[cell % columns.Length]];
+        {
+            cells[cell / columns.Length, cell % columns.Length] =
+                counts[cell / columns.Length, columns[cell % columns.Length]];
+        }
         return CountMatrix.From(cells, names);
     }
 

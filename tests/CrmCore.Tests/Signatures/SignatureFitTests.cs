@@ -12,7 +12,8 @@ public class SignatureFitTests
     {
         SignatureFit fit = Planted.Fit;
         Assert.Equal(Planted.Count, fit.Consensus.Count);
-        Assert.All(Planted.Match(fit, Planted.Truth.Signatures), found => Assert.Equal(1, fit.Signature(found).Sum(), 1e-9));
+        Assert.All(
+            Planted.Match(fit, Planted.Truth.Signatures), found => Assert.Equal(1, fit.Signature(found).Sum(), 1e-9));
         Assert.InRange(fit.Summary("dispersion").Mean, 0.008, 0.012);
         Assert.Equal(Substitutions.All, fit.SubstitutionTypes);
     }
@@ -52,7 +53,9 @@ public class SignatureFitTests
         Assert.Single(new SignatureModel().Fit(noise, Planted.Brief).Consensus);
     }
 
-    /// <summary>Nearly flat signatures that are in every row can each lose part of another, which all rows then need.</summary>
+    /// <summary>
+    /// Nearly flat signatures that are in every row can each lose part of another, which all rows then need.
+    /// </summary>
     [Fact]
     public void The_search_frees_rows_of_a_signature_that_others_have_lost()
     {
@@ -91,7 +94,8 @@ public class SignatureFitTests
     [Fact]
     public void Attribution_alone_adds_nothing_and_warns_of_what_it_cannot_explain()
     {
-        var model = new SignatureModel { Known = new(["a"], [Planted.Profile(0)], Counts.ColumnNames), OnlyKnown = true };
+        var model =
+            new SignatureModel { Known = new(["a"], [Planted.Profile(0)], Counts.ColumnNames), OnlyKnown = true };
         SignatureFit fit = model.Fit(Counts, Planted.Brief with { Warmup = 10, Draws = 10 });
         Assert.Equal(["a"], fit.Names);
         Assert.DoesNotContain("mass", fit.Variables);
@@ -113,7 +117,8 @@ public class SignatureFitTests
     {
         var counts = CountMatrix.From(cells);
         SignatureFit fit = new SignatureModel().Fit(counts, Planted.Brief);
-        Assert.All(fit.Variables.SelectMany(fit.Draws).SelectMany(chain => chain), value => Assert.True(double.IsFinite(value)));
+        Assert.All(fit.Variables.SelectMany(fit.Draws).SelectMany(chain => chain), value =>
+            Assert.True(double.IsFinite(value)));
         Assert.All(
             Enumerable.Range(0, counts.Rows).Select(fit.Row).Concat(fit.Apply(counts)),
             row => Assert.InRange(row.Cosine, 0, 1));
@@ -145,9 +150,11 @@ public class SignatureFitTests
         int[] found = Planted.Match(Planted.Fit, Planted.Truth.Signatures);
         var cells = (from row in rows.Index()
                      from signature in found.Index()
-                     select (Row: row.Item, At: signature.Item, Truth: Planted.Truth.Exposures[row.Index, signature.Index]))
+                     select (Row: row.Item, At: signature.Item,
+                         Truth: Planted.Truth.Exposures[row.Index, signature.Index]))
             .ToArray();
-        Assert.InRange(cells.Count(cell => cell.Row.Presence[cell.At] > 0.5 == cell.Truth > 0), 0.98 * cells.Length, cells.Length);
+        Assert.InRange(
+            cells.Count(cell => cell.Row.Presence[cell.At] > 0.5 == cell.Truth > 0), 0.98 * cells.Length, cells.Length);
         var present = cells.Where(cell => cell.Truth > 0).ToArray();
         Assert.InRange(
             present.Count(cell => cell.Row.Lower[cell.At] <= cell.Truth && cell.Truth <= cell.Row.Upper[cell.At]),

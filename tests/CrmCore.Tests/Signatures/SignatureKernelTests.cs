@@ -16,7 +16,8 @@ public class SignatureKernelTests
         for (int trial = 0; trial < 20_000; trial++)
         {
             double value = Math.Exp((random.NextUniform() - 0.5) * (trial % 2 == 0 ? 1300 : 3));
-            Assert.Equal(Math.Log(value), Quads.Log(Vector256.Create(value))[2], 1e-15 * (1 + Math.Abs(Math.Log(value))));
+            Assert.Equal(
+                Math.Log(value), Quads.Log(Vector256.Create(value))[2], 1e-15 * (1 + Math.Abs(Math.Log(value))));
         }
     }
 
@@ -75,9 +76,11 @@ public class SignatureKernelTests
 
     private static SignatureSampler Settled(double dispersion)
     {
-        var layout = new CountLayout(SignatureModel.Simulate(530, 70, 3, 3000, dispersion, seed: 1).Counts, denseFrom: 0);
+        var layout =
+            new CountLayout(SignatureModel.Simulate(530, 70, 3, 3000, dispersion, seed: 1).Counts, denseFrom: 0);
         var chain = new SignatureSampler(
-            new SignatureModel { Dispersion = dispersion }.SetupFor(layout.Matrix), layout, new(() => new Sketch(layout)),
+            new SignatureModel { Dispersion = dispersion }.SetupFor(layout.Matrix), layout,
+            new(() => new Sketch(layout)),
             ChainContext.Single(new ChainOptions { Seed = 1, Threads = 1, Warmup = 12 }));
         while (!chain.IsWarm)
             chain.Advance();

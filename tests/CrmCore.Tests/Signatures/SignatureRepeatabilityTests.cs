@@ -30,7 +30,8 @@ public class SignatureRepeatabilityTests
     [InlineData(2)]
     [InlineData(3)]
     public void Ranks_change_no_byte(int count) => Assert.Equal(
-        Alone.Value, ThreadRanks.Run(count, ranks => Model.Fit(Truth.Counts, Options with { Ranks = ranks }).ToBytes()));
+        Alone.Value,
+        ThreadRanks.Run(count, ranks => Model.Fit(Truth.Counts, Options with { Ranks = ranks }).ToBytes()));
 
     [Fact]
     public void Ranks_may_outnumber_rows_and_columns()
@@ -46,7 +47,8 @@ public class SignatureRepeatabilityTests
     {
         var saved = (SignatureFit)ModelFit.FromBytes(Model.Fit(Truth.Counts, Options with { Draws = 3 }).ToBytes());
         Assert.Equal(Alone.Value, saved.Resume(Truth.Counts, new ResumeOptions { Draws = 6, Threads = 1 }).ToBytes());
-        Assert.Contains("data has changed", Assert.Throws<ArgumentException>(() => saved.Resume(Planted.Truth.Counts)).Message);
+        Assert.Contains(
+            "data has changed", Assert.Throws<ArgumentException>(() => saved.Resume(Planted.Truth.Counts)).Message);
     }
 
     [Theory]

@@ -58,7 +58,9 @@ internal sealed class Coordinates
         Offsets.Fill(1);
     }
 
-    /// <summary>Takes a value and draws its anchor, which stands in <see cref="Values"/> until <see cref="Start"/>.</summary>
+    /// <summary>
+    /// Takes a value and draws its anchor, which stands in <see cref="Values"/> until <see cref="Start"/>.
+    /// </summary>
     public void Set(int place, double value, (double Shape, double Rate, double Offset) prior, ref RandomSource random)
     {
         int at = place - first;
@@ -86,7 +88,9 @@ internal sealed class Coordinates
         }
     }
 
-    /// <summary>Changes the momenta by the force times <paramref name="kick"/>, then the positions by the momenta.</summary>
+    /// <summary>
+    /// Changes the momenta by the force times <paramref name="kick"/>, then the positions by the momenta.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Leap(double kick, double drift)
     {
@@ -111,7 +115,9 @@ internal sealed class Coordinates
         }
     }
 
-    /// <summary>The log density of the positions, anchors and momenta, without the likelihood; NaN if out of range.</summary>
+    /// <summary>
+    /// The log density of the positions, anchors and momenta, without the likelihood; NaN if out of range.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LogDensity()
     {

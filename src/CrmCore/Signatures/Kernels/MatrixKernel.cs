@@ -6,7 +6,7 @@ namespace CrmCore.Signatures;
 
 /// <summary>
 /// The likelihood of every cell, zeros included, as a function of one vector: the traits, each padded to whole quads,
-/// and then the weights that are present, row by row. Blocks of rows depend on the size alone, so threads change no sum.
+/// and then the weights that are present, row by row. Blocks of rows follow the size, so threads change no sum.
 /// </summary>
 internal sealed unsafe class MatrixKernel
 {
@@ -63,7 +63,9 @@ internal sealed unsafe class MatrixKernel
     /// <summary>The place in the vector of a row's first weight.</summary>
     public int FirstOf(int row) => Entries + Rows.Before(row);
 
-    /// <summary>Writes the gradient. Returns the log likelihood, up to what depends on δ alone, if it is wanted.</summary>
+    /// <summary>
+    /// Writes the gradient. Returns the log likelihood, up to what depends on δ alone, if it is wanted.
+    /// </summary>
     public double Slopes(double[] values, double[] slopes, bool withValue) =>
         Run(values, slopes, withValue ? Sum.SlopesAndValue : Sum.Slopes);
 

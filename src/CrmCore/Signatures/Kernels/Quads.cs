@@ -24,7 +24,8 @@ internal static class Quads
     public static double Sum(Vector256<double> value) => value[0] + value[2] + (value[1] + value[3]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> MultiplyAdd(Vector256<double> left, Vector256<double> right, Vector256<double> sum) =>
+    public static Vector256<double> MultiplyAdd(
+        Vector256<double> left, Vector256<double> right, Vector256<double> sum) =>
         Vector256.MultiplyAddEstimate(left, right, sum);
 
     /// <summary>The sum of a span of any length.</summary>
@@ -62,7 +63,8 @@ internal static class Quads
         Vector256<long> bits = value.AsInt64() + Vector256.Create(One - RootHalf);
         Vector256<double> exponent =
             ((bits >>> 52) | Vector256.Create(TwoTo52)).AsDouble() - Vector256.Create((1L << 52) + 1023.0);
-        Vector256<double> mantissa = ((bits & Vector256.Create((1L << 52) - 1)) + Vector256.Create(RootHalf)).AsDouble();
+        Vector256<double> mantissa =
+            ((bits & Vector256.Create((1L << 52) - 1)) + Vector256.Create(RootHalf)).AsDouble();
         Vector256<double> ratio = (mantissa - Vector256<double>.One) / (mantissa + Vector256<double>.One);
         Vector256<double> square = ratio * ratio, fourth = square * square;
         Vector256<double> even = MultiplyAdd(fourth, Vector256.Create(2.0 / 17), Vector256.Create(2.0 / 13));

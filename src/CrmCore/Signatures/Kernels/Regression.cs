@@ -23,11 +23,14 @@ internal sealed class Regression
 
     public ReadOnlySpan<int> Members => members.AsSpan(0, Count);
 
-    /// <summary>What the last <see cref="Project"/> found, in the order of the members; 0 for the atom itself.</summary>
+    /// <summary>
+    /// What the last <see cref="Project"/> found, in the order of the members; 0 for the atom itself.
+    /// </summary>
     public ReadOnlySpan<double> Coefficients => coefficients.AsSpan(0, Count);
 
     /// <summary>Starts with no members. Later calls must pass the same design and precisions.</summary>
-    public void Begin(ReadOnlySpan<double> design, int atomCount, ReadOnlySpan<double> precisions, double priorPrecision)
+    public void Begin(
+        ReadOnlySpan<double> design, int atomCount, ReadOnlySpan<double> precisions, double priorPrecision)
     {
         (atoms, ridge, Count) = (atomCount, priorPrecision, 0);
         Buffers.Reserve(ref gram, atoms * atoms);

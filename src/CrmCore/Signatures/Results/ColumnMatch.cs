@@ -1,21 +1,25 @@
 namespace CrmCore.Signatures;
 
-/// <summary>Pairs a matrix's columns with those of a catalogue or a fit: by name, or without names by position.</summary>
+/// <summary>
+/// Pairs a matrix's columns with those of a catalogue or a fit: by name, or without names by position.
+/// </summary>
 /// <param name="Targets">For each of the matrix's columns, the other's, or −1.</param>
 /// <param name="TargetColumns">The other's number of columns.</param>
 /// <param name="IsByPosition">Whether one side has no names, or only numbers that the other lacks.</param>
 /// <param name="Names">The matrix's names.</param>
 /// <param name="TargetNames">The other's.</param>
 internal sealed record ColumnMatch(
-    int[] Targets, int TargetColumns, bool IsByPosition, IReadOnlyList<string>? Names, IReadOnlyList<string>? TargetNames)
+    int[] Targets, int TargetColumns, bool IsByPosition, IReadOnlyList<string>? Names,
+    IReadOnlyList<string>? TargetNames)
 {
     public int Matched { get; } = Targets.Count(target => target >= 0);
 
     public static ColumnMatch Of(
         IReadOnlyList<string>? names, int columns, IReadOnlyList<string>? targetNames, int targetColumns)
     {
-        if (names is null || targetNames is null || (columns == targetColumns && (AreSerial(names) || AreSerial(targetNames))
-            && !names.ToHashSet().SetEquals(targetNames)))
+        if (names is null || targetNames is null
+            || (columns == targetColumns && (AreSerial(names) || AreSerial(targetNames))
+                && !names.ToHashSet().SetEquals(targetNames)))
         {
             int[] same = [.. Enumerable.Range(0, columns).Select(column => columns == targetColumns ? column : -1)];
             return new ColumnMatch(same, targetColumns, IsByPosition: true, names, targetNames);
@@ -28,7 +32,8 @@ internal sealed record ColumnMatch(
                 : (names, targetNames);
         Dictionary<string, Queue<int>> places = targetKeys.Index().GroupBy(key => key.Item, key => key.Index)
             .ToDictionary(group => group.Key, group => new Queue<int>(group));
-        int[] targets = [.. keys.Select(key => places.GetValueOrDefault(key)?.TryDequeue(out int at) == true ? at : -1)];
+        int[] targets =
+            [.. keys.Select(key => places.GetValueOrDefault(key)?.TryDequeue(out int at) == true ? at : -1)];
         return new ColumnMatch(targets, targetColumns, IsByPosition: false, names, targetNames);
     }
 
@@ -38,7 +43,8 @@ internal sealed record ColumnMatch(
         if (IsByPosition)
             return $"there are {Targets.Length} columns in {side} and {TargetColumns} in {otherSide}.";
         string[] only = [.. Names!.Where((_, column) => Targets[column] < 0)];
-        string[] otherOnly = [.. Enumerable.Range(0, TargetColumns).Except(Targets).Select(column => TargetNames![column])];
+        string[] otherOnly =
+            [.. Enumerable.Range(0, TargetColumns).Except(Targets).Select(column => TargetNames![column])];
         static string[] Clause(string[] names, string where) =>
             names.Length == 0 ? [] : [$"{names.Length} only in {where}, such as '{names[0]}'"];
         return string.Join("; ", [$"{Matched} in both", .. Clause(only, side), .. Clause(otherOnly, otherSide)]) + ".";

@@ -26,8 +26,10 @@ internal sealed record RowFits(double[] Totals, double[] Cosines)
                 for (int signature = 0; signature < signatures.Length; signature++)
                     product += count * exposures[signature] * signatures[signature].Profile[counts.ColumnIds[cell]];
             }
-            double predicted = exposures.Zip(gram, (exposure, products) => exposure * VectorMath.Dot(products, exposures)).Sum();
-            fits.Cosines[row] = squares == 0 ? 1 : predicted == 0 ? 0 : Math.Min(product / Math.Sqrt(squares * predicted), 1);
+            double predicted =
+                exposures.Zip(gram, (exposure, products) => exposure * VectorMath.Dot(products, exposures)).Sum();
+            fits.Cosines[row] =
+                squares == 0 ? 1 : predicted == 0 ? 0 : Math.Min(product / Math.Sqrt(squares * predicted), 1);
         }
         return fits;
     }
@@ -44,7 +46,7 @@ internal sealed record RowFits(double[] Totals, double[] Cosines)
     public IEnumerable<string> Warnings()
     {
         if (Totals.Count(total => total == 0) is > 0 and int empty)
-            yield return Invariant($"Rows with no counts: {empty:N0} of {Totals.Length:N0}. Their exposures are the prior's.");
+            yield return Invariant($"{empty:N0} of {Totals.Length:N0} rows have no counts, and so no real exposures.");
         int poor = Totals.Zip(Cosines).Count(row => row.First >= TellingTotal && row.Second < PoorCosine);
         if (poor > 0.05 * Totals.Length)
         {

@@ -24,7 +24,9 @@ internal sealed class SignatureConsensus
 {
     private const double LeastCosine = 0.8, LeastPresence = 0.5;
 
-    /// <summary>Distinct programs of a cell have cosines near 1, so those of one draw are never taken for copies.</summary>
+    /// <summary>
+    /// Distinct programs of a cell have cosines near 1, so those of one draw are never taken for copies.
+    /// </summary>
     private const double CopyCosine = 2;
 
     private readonly SignatureSnapshot[][] chains;
@@ -79,7 +81,8 @@ internal sealed class SignatureConsensus
         using IEnumerator<string> free =
             Enumerable.Range(1, int.MaxValue).Select(number => $"signature_{number}").Except(taken).GetEnumerator();
         return Array.ConvertAll(
-            signatures, signature => signature.Known < 0 && free.MoveNext() ? signature with { Name = free.Current } : signature);
+            signatures,
+            signature => signature.Known < 0 && free.MoveNext() ? signature with { Name = free.Current } : signature);
     }
 
     private static double Total(SampledSignature signature) => signature.Exposures.Sum(exposure => (double)exposure);
@@ -101,13 +104,15 @@ internal sealed class SignatureConsensus
     {
         double shares = members.Sum(member => Total(Sampled(member)) / totals[member.Chain][member.Draw]);
         return new ReliableSignature(
-            name, known, profile, new ReliableComponent(shares / draws, members.Length / (double)draws), ExposuresOf(members));
+            name, known, profile, new ReliableComponent(shares / draws, members.Length / (double)draws),
+            ExposuresOf(members));
     }
 
     private bool IsInSomeRow(ReliableSignature signature) => Enumerable.Range(0, signature.Exposures[0].Length)
         .Any(row => signature.Exposures.Count(draw => draw[row] > 0) >= LeastPresence * draws);
 
-    private float[][] ExposuresOf(IEnumerable<Member> members) => [.. members.Select(member => Sampled(member).Exposures)];
+    private float[][] ExposuresOf(IEnumerable<Member> members) =>
+        [.. members.Select(member => Sampled(member).Exposures)];
 
     private SampledSignature Sampled(Member member) => chains[member.Chain][member.Draw].Signatures[member.Index];
 }

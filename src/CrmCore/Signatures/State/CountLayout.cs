@@ -81,7 +81,8 @@ internal sealed class CountLayout
     public Repeated[] Histogram { get; }
 
     public static Repeated[] Tally(IEnumerable<int> counts) =>
-        [.. counts.CountBy(count => count).OrderBy(pair => pair.Key).Select(pair => new Repeated(pair.Key, pair.Value))];
+        [.. counts.CountBy(count => count).OrderBy(pair => pair.Key)
+            .Select(pair => new Repeated(pair.Key, pair.Value))];
 
     public ReadOnlySpan<int> DenseCounts(int row) => dense.AsSpan(row * DenseColumns, DenseColumns);
 
@@ -92,7 +93,8 @@ internal sealed class CountLayout
     public SparseLine SparseColumn(int position) => columns[position];
 
     /// <summary>A row's counts at every position, padded to whole quads.</summary>
-    public ReadOnlySpan<double> WholeRow(int row) => whole.Value.AsSpan(row * Quads.Padded(Columns), Quads.Padded(Columns));
+    public ReadOnlySpan<double> WholeRow(int row) =>
+        whole.Value.AsSpan(row * Quads.Padded(Columns), Quads.Padded(Columns));
 
     private double[] FillWholeRows()
     {

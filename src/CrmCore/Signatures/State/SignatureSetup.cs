@@ -100,6 +100,7 @@ internal sealed record SignatureSetup(
         string[] names = reader.ReadTexts() ?? [];
         double[][] known = [.. names.Select(_ => reader.ReadArray<double>(columns, "catalogue"))];
         StateReader.Check(known.All(profile => profile.All(entry => entry is >= 0 and <= 1)), "catalogue");
-        return new SignatureSetup(settings, names, known, rows, columns, columnNames) { Warnings = reader.ReadTexts() ?? [] };
+        return new SignatureSetup(
+            settings, names, known, rows, columns, columnNames) { Warnings = reader.ReadTexts() ?? [] };
     }
 }

@@ -47,7 +47,8 @@ internal sealed class JointStep(SignatureState state)
 
         int moving = kernel.Length - known * kernel.Width, leaps = Math.Min(MostLeaps, moving / 2 + 2);
         double length = Stride * (0.6 + 0.8 * random.NextUniform()) / Math.Sqrt(Math.Sqrt(moving));
-        double before = kernel.Slopes(coordinates.Values, coordinates.Slopes, withValue: true) + coordinates.LogDensity();
+        double before =
+            kernel.Slopes(coordinates.Values, coordinates.Slopes, withValue: true) + coordinates.LogDensity();
         double after = 0;
         for (int leap = 1; leap <= leaps; leap++)
         {

@@ -4,12 +4,16 @@ using MathNet.Numerics;
 
 namespace CrmCore.Signatures;
 
-/// <summary>The steps that the counts do not enter. Unused atoms' traits are integrated out until they are drawn.</summary>
+/// <summary>
+/// The steps that the counts do not enter. Unused atoms' traits are integrated out until they are drawn.
+/// </summary>
 internal sealed class PriorSteps(SignatureState state)
 {
     private readonly List<Signature> active = [];
 
-    /// <summary>Multiplies each trait by a factor and divides its weights by it, which leaves every mean as it is.</summary>
+    /// <summary>
+    /// Multiplies each trait by a factor and divides its weights by it, which leaves every mean as it is.
+    /// </summary>
     public void DrawScales(StreamKey key)
     {
         for (int atom = state.ListActive(active); atom < active.Count; atom++)

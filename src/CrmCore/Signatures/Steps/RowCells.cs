@@ -43,7 +43,9 @@ internal sealed class RowCells(CountLayout layout)
 
     private Span<double> Means => Column(5);
 
-    /// <summary>Draws the row's events given its weights, which are those of the leading signatures of the pass.</summary>
+    /// <summary>
+    /// Draws the row's events given its weights, which are those of the leading signatures of the pass.
+    /// </summary>
     public void Load(int row, RowPass pass, ReadOnlySpan<double> weights, ref RandomSource random)
     {
         (atoms, dispersion) = (weights.Length, pass.Dispersion);
@@ -91,7 +93,8 @@ internal sealed class RowCells(CountLayout layout)
     }
 
     /// <summary>The log likelihood's slope in one weight, from those in the cells.</summary>
-    public double Slope(int atom, ReadOnlySpan<double> slopes) => DesignKernel.Product(Design, atom, slopes) - linear[atom];
+    public double Slope(int atom, ReadOnlySpan<double> slopes) =>
+        DesignKernel.Product(Design, atom, slopes) - linear[atom];
 
     /// <summary>
     /// The same at other dispersions, from its value at the present one. Each event has a factor δ, here relative to

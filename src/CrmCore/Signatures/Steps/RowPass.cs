@@ -47,7 +47,9 @@ internal sealed class RowPass
         Zeros.Prepare(Signatures, signature => signature.Trait, state.Layout.DenseColumns, state.Layout.SparseColumns);
     }
 
-    /// <summary>Every signature's entry at a sparse position. Side by side, they cost a row far fewer cache misses.</summary>
+    /// <summary>
+    /// Every signature's entry at a sparse position. Side by side, they cost a row far fewer cache misses.
+    /// </summary>
     public ReadOnlySpan<double> EntriesAt(int position) =>
         sparseEntries.AsSpan((position - denseColumns) * Signatures.Count, Signatures.Count);
 

@@ -90,15 +90,16 @@ internal sealed class RowStep
     /// </summary>
     private int PlaceDispersions(ref RandomSource random)
     {
-        double finest = 0.4 / Math.Sqrt(state.Layout.ListedCells + 1.0), widest = random.NextBernoulli(0.1) ? 1 : 15 * finest;
+        double finest = 0.4 / Math.Sqrt(state.Layout.ListedCells + 1.0);
+        double widest = random.NextBernoulli(0.1) ? 1 : 15 * finest;
         double spacing = finest * Math.Pow(widest / finest, random.NextUniform());
         int present = random.NextIndex(dispersions.Length);
         for (int point = 0; point < dispersions.Length; point++)
         {
             double moved =
                 state.Dispersion + (state.Dispersion + dispersionOffset) * (Math.Exp((point - present) * spacing) - 1);
-            dispersions[point] =
-                moved is >= SignatureSetup.LeastDispersion and <= SignatureSetup.MostDispersion ? moved : state.Dispersion;
+            bool isInRange = moved is >= SignatureSetup.LeastDispersion and <= SignatureSetup.MostDispersion;
+            dispersions[point] = isInRange ? moved : state.Dispersion;
         }
         return present;
     }

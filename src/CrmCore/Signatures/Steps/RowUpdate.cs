@@ -194,7 +194,9 @@ internal sealed class RowUpdate(SignatureState state, RowPass pass)
         return true;
     }
 
-    /// <summary>The gradient is of the members alone. It leaves out the prior's power, which is unbounded near 0.</summary>
+    /// <summary>
+    /// The gradient is of the members alone. It leaves out the prior's power, which is unbounded near 0.
+    /// </summary>
     private void Evaluate(Point point)
     {
         Span<double> weights = point.Weights, gradient = point.Gradient;

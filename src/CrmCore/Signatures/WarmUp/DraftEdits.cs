@@ -89,7 +89,8 @@ internal sealed class DraftEdits(SignatureSetup setup, Sketch sketch)
     {
         const int Rounds = 20, FewestRows = 12;
         double Share(int row, int of) => draft.WeightsOf(row)[of] / (sketch.Totals[row] + 1);
-        int[] users = [.. Enumerable.Range(0, draft.Rows).Where(row => Share(row, atom) > 0).OrderBy(row => Share(row, atom))];
+        int[] users =
+            [.. Enumerable.Range(0, draft.Rows).Where(row => Share(row, atom) > 0).OrderBy(row => Share(row, atom))];
         int[] hosts = [.. draft.Learned().Where(other =>
             other != atom && users.Count(row => Share(row, other) > 0) >= 0.8 * draft.Uses[other])];
         if (users.Length < FewestRows || hosts.Length == 0)

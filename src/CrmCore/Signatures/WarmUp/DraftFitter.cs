@@ -27,7 +27,9 @@ internal sealed class DraftFitter(SignatureSetup setup, Sketch sketch, Workers w
 
     public RowSolver SolverOf(int worker) => solvers[worker] ??= new RowSolver(sketch.Width);
 
-    /// <summary>Refits the rows and scores the draft. The cells' variances come from <paramref name="guide"/>.</summary>
+    /// <summary>
+    /// Refits the rows and scores the draft. The cells' variances come from <paramref name="guide"/>.
+    /// </summary>
     public void FitRows(Draft draft, Draft guide)
     {
         double[] logOdds = LogOdds(draft);
@@ -48,7 +50,10 @@ internal sealed class DraftFitter(SignatureSetup setup, Sketch sketch, Workers w
             if (atom < draft.Known)
                 draft.Score += SignatureSetup.LogKnownWeight(uses, draft.Rows);
             else if (uses > 0)
-                draft.Score += SpecialFunctions.BetaLn(uses, draft.Rows - uses + concentration) - draft.TraitCosts[atom];
+            {
+                draft.Score += SpecialFunctions.BetaLn(uses, draft.Rows - uses + concentration)
+                    - draft.TraitCosts[atom];
+            }
         }
     }
 
@@ -129,7 +134,8 @@ internal sealed class DraftFitter(SignatureSetup setup, Sketch sketch, Workers w
     private void FitBlock(Draft draft, int block, int worker)
     {
         int count = draft.Count, first = block * Quads.Size;
-        Span<Vector256<double>> system = Quads.Of(Buffers.Reserve(ref systems[worker], (count + 2) * count * Quads.Size));
+        Span<Vector256<double>> system =
+            Quads.Of(Buffers.Reserve(ref systems[worker], (count + 2) * count * Quads.Size));
         system.Clear();
         Span<Vector256<double>> entries = system[..count], slopes = system.Slice(count, count);
         Span<Vector256<double>> gram = system[(2 * count)..];

@@ -17,7 +17,9 @@ internal sealed class RowSolver(int width)
     private double[] targets = [];
     private double priorVariance;
 
-    /// <summary>The means, with the <see cref="Sketch.Offset"/>, that <see cref="Solve"/> takes its variances from.</summary>
+    /// <summary>
+    /// The means, with the <see cref="Sketch.Offset"/>, that <see cref="Solve"/> takes its variances from.
+    /// </summary>
     public Span<double> Means => scratch.Span[..width];
 
     private Span<double> Precisions => scratch.Span[width..];
@@ -122,7 +124,8 @@ internal sealed class RowSolver(int width)
         for (int quad = 0; quad < ys.Length; quad++)
         {
             Vector256<double> y = ys[quad] + offset;
-            sum += y * Quads.Log(means[quad]) - (y + size) * Quads.Log(Vector256<double>.One + means[quad] * dispersion);
+            sum += y * Quads.Log(means[quad])
+                - (y + size) * Quads.Log(Vector256<double>.One + means[quad] * dispersion);
         }
         return Quads.Sum(sum);
     }

@@ -19,7 +19,9 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
     /// <summary>A fit has converged when a round gains less than this for each 50,000 cells.</summary>
     private const double Tolerance = 1.5;
 
-    /// <summary>In multiplications: about a minute. Deletions go on past it, so growth stops while they are affordable.</summary>
+    /// <summary>
+    /// In multiplications: about a minute. Deletions go on past it, so growth stops while they are affordable.
+    /// </summary>
     private const double Budget = 1e11, LeastRoundWork = 2e7;
 
     private readonly DraftEdits edits = new(setup, sketch);
@@ -81,7 +83,9 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
         }
         else if (cursor < Draft.Count && Draft.Uses[cursor] > 1)
         {
-            if ((phase == Phase.Split ? edits.Split(Draft, cursor, ref random) : edits.Confine(Draft, cursor)) is { } changed)
+            Draft? changed =
+                phase == Phase.Split ? edits.Split(Draft, cursor, ref random) : edits.Confine(Draft, cursor);
+            if (changed is not null)
                 Try(changed);
         }
         return true;
@@ -165,7 +169,9 @@ internal sealed class SignatureSearch(SignatureSetup setup, Sketch sketch, Worke
             draft = fitted;
     }
 
-    /// <summary>Fits until the gains end, or are too slow to reach <paramref name="target"/>. Unused signatures go.</summary>
+    /// <summary>
+    /// Fits until the gains end, or are too slow to reach <paramref name="target"/>. Unused signatures go.
+    /// </summary>
     private Draft Refit(Draft changed, Draft guide, double target, int mostRounds)
     {
         Fitter.FitRows(changed, guide);

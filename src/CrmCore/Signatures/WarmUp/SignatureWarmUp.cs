@@ -29,7 +29,9 @@ internal sealed class SignatureWarmUp : WarmUp
     /// <summary>The search's number of signatures, while it lasts.</summary>
     public int? Searching => search?.ActiveCount;
 
-    /// <summary>A few rows leave the search unsure, and the chain may rest long in its choice before it finds better.</summary>
+    /// <summary>
+    /// A few rows leave the search unsure, and the chain may rest long in its choice before it finds better.
+    /// </summary>
     protected override long LeastSettlingSweeps => (long)(1e7 / (state.Layout.ListedCells + 6000));
 
     protected override long MostSettlingSweeps => Math.Max(6 * LeastSettlingSweeps, 120);

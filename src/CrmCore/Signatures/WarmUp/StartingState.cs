@@ -48,7 +48,9 @@ internal static class StartingState
         signatures.ForEach(signature => signature.Recount());
     }
 
-    /// <summary>Entries outside the sketch start in proportion to their columns' totals, and follow Poisson EM.</summary>
+    /// <summary>
+    /// Entries outside the sketch start in proportion to their columns' totals, and follow Poisson EM.
+    /// </summary>
     private static void FillTraits(SignatureState state, Sketch sketch, Draft draft, List<Signature> signatures)
     {
         CountLayout layout = state.Layout;
@@ -78,7 +80,8 @@ internal static class StartingState
         }
     }
 
-    private static void Reestimate(SignatureState state, List<Signature> signatures, double[] exposures, double[] entries)
+    private static void Reestimate(
+        SignatureState state, List<Signature> signatures, double[] exposures, double[] entries)
     {
         CountMatrix matrix = state.Layout.Matrix;
         int count = signatures.Count;
