@@ -1,6 +1,5 @@
 using CrmCore.Numerics;
 using CrmCore.Runs;
-using CrmCore.Sampling;
 using CrmCore.Signatures;
 using CrmCore.Storage;
 

@@ -48,7 +48,9 @@ internal sealed class DraftFitter(SignatureSetup setup, Sketch sketch, Workers w
         {
             int uses = (int)draft.Uses[atom];
             if (atom < draft.Known)
+            {
                 draft.Score += SignatureSetup.LogKnownWeight(uses, draft.Rows);
+            }
             else if (uses > 0)
             {
                 draft.Score += SpecialFunctions.BetaLn(uses, draft.Rows - uses + concentration)
