@@ -44,11 +44,11 @@ internal sealed record FeatureSetup(
     public int SpacedDraws => (int)Math.Clamp(20_000 / (8L * TileGrid.TilesFor(Rows) + 8L * Columns), 5, 500);
 
     /// <summary>
-    /// What a chain of a default run may spend. Real tables have about as many features as columns, or more, and the
-    /// general engine's sweeps cost several times the vector path's.
+    /// What a chain of a default run may spend. Real tables have about as many features as columns, or more; a sweep of
+    /// the smallest still has a fixed cost; and the general engine's cost several times the vector path's.
     /// </summary>
     public double AffordableSweeps =>
-        (Model.HasFastPath ? 1.2e9 : 1e8) / ((Rows + 100.0) * (Columns + 8.0) * Math.Sqrt(Columns + 8.0));
+        (Model.HasFastPath ? 1.2e9 : 1e8) / Math.Max((Rows + 100.0) * Math.Pow(Columns + 8.0, 1.5), 10_000);
 
     public Hyperparameters Initial =>
         new(Model.Mass ?? 1, Model.NoiseSd ?? Scaling.Spread / 2, Model.FeatureSd ?? Scaling.Spread);

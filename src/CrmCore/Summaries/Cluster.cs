@@ -19,6 +19,9 @@ internal readonly record struct Member(int Chain, int Draw, int Index, double We
 /// <param name="Members">Its components; near copies give a draw several.</param>
 internal sealed record Cluster(Profile Sum, int Draws, double ShareSum, Member[] Members)
 {
+    /// <summary>The least cosine at which a chain's cluster was joined to the other chains'.</summary>
+    public double Closeness { get; init; } = 1;
+
     public Profile Mean => Sum.Times(1.0 / Draws);
 
     public Cluster Flipped() => this with

@@ -13,6 +13,9 @@ internal readonly record struct MatchRule(double Cosine, double CopyCosine, bool
 /// <param name="Members">Its components in those draws.</param>
 internal sealed record Agreed(Profile Mean, double Share, double Support, Member[] Members)
 {
+    /// <inheritdoc cref="Cluster.Closeness"/>
+    public double Closeness { get; init; } = 1;
+
     public ReliableComponent Summary => new(Share, Support);
 }
 
@@ -40,7 +43,10 @@ internal static class Consensus
 
         Cluster[] common = chains.Aggregate((sofar, next) =>
         [
-            .. Match(sofar, next, rule).Select(match => sofar[match.First].Joined(next[match.Second], match.Cosine)),
+            .. Match(sofar, next, rule).Select(match => sofar[match.First].Joined(next[match.Second], match.Cosine) with
+            {
+                Closeness = Math.Min(sofar[match.First].Closeness, Math.Abs(match.Cosine)),
+            }),
         ]);
         double total = draws.Sum();
         return
@@ -49,7 +55,10 @@ internal static class Consensus
                where cluster.Draws >= LeastSupport * total && cluster.ShareSum > 0
                let usual = cluster.Members.Sum(member => Math.Sign(member.Weight)) < 0 ? cluster.Flipped() : cluster
                orderby cluster.ShareSum descending
-               select new Agreed(usual.Mean, usual.ShareSum / total, usual.Draws / total, usual.Members),
+               select new Agreed(usual.Mean, usual.ShareSum / total, usual.Draws / total, usual.Members)
+               {
+                   Closeness = usual.Closeness,
+               },
         ];
     }
 

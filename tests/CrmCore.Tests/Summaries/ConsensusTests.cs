@@ -19,6 +19,7 @@ public class ConsensusTests
 
         Assert.Equal([(0.7, 1), (0.2, 1)], found.Select(each => (Math.Round(each.Share, 9), each.Support)));
         Assert.Equal([1, 0.05, 0], found[1].Mean.ToDense(3), (expected, actual) => Math.Abs(expected - actual) < 1e-12);
+        Assert.Equal(1 / Math.Sqrt(1.01), found[1].Closeness, 1e-12);
         Assert.All(found[0].Members, member => Assert.Equal(1 - (member.Chain + member.Draw) % 2, member.Index));
     }
 

@@ -5,7 +5,10 @@ namespace CrmCore.Topics;
 /// <summary>The reliable topics, matched by the cosine of their word counts. A share is of the tokens.</summary>
 internal sealed class TopicConsensus
 {
-    private const double LeastCosine = 0.9, CopyCosine = 0.95;
+    private const double LeastCosine = 0.8, CopyCosine = 0.95;
+
+    /// <summary>Two chains often share a small topic loosely that a third lacks, so those must match closely.</summary>
+    private const double LeastCosineOfSmall = 0.95;
 
     /// <summary>A topic with nearly all the tokens is the corpus's word frequencies, which noise has too.</summary>
     private const double BackgroundShare = 0.95;
@@ -30,7 +33,12 @@ internal sealed class TopicConsensus
             (chain, draw) => Components(chains[chain][draw]),
             new MatchRule(LeastCosine, CopyCosine, UpToSign: false),
             threads);
-        Topics = [.. matched.Where(topic => topic.Share < BackgroundShare && topic.Share * tokens >= FewestTokens)];
+        double meanShare = 1 / all.Average(draw => draw.Totals.Length);
+        Topics =
+        [
+            .. matched.Where(topic => topic.Share < BackgroundShare && topic.Share * tokens >= FewestTokens
+                && (topic.Share >= meanShare || topic.Closeness >= LeastCosineOfSmall)),
+        ];
 
         places = [.. chains.Select(chain => chain.Select(draw => new int[draw.TopicCount]).ToArray())];
         for (int topic = 0; topic < Topics.Length; topic++)
