@@ -57,12 +57,16 @@ internal static class MixedCells
         ColumnRule? rule = table.Plan.Rules[index];
         bool levels = table.Layout[column].HoldsText && rule is null, none = false;
         var missing = new bool[numbers.Length];
+
+        // Beside "+", as in test results, a dash is the other level.
+        bool signs = levels && table.Layout.Options.Missing?.Contains("-") != true && cells.Contains("+");
         for (int row = 0; row < missing.Length; row++)
         {
             string cell = cells[row];
             missing[row] = double.IsNaN(numbers[row]) && (levels ? parser.IsMissingLevel(cell)
                 : parser.IsMissingWord(cell) || parser.IsMissing(parser.Value(cell)));
             none |= levels && !missing[row] && parser.IsMissingWord(cell);
+            missing[row] &= !(signs && cell == "-");
             if (rule is YesNoRule || CellParser.TryTruth(cell, out _))
                 numbers[row] = double.NaN;
         }
