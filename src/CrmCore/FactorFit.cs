@@ -38,7 +38,9 @@ public sealed class FactorFit : ModelFit
     /// <summary>The number of reliable factors.</summary>
     public int FactorCount => Factors.Length;
 
-    /// <summary>The columns of <see cref="Loadings"/>: each modelled column's name, and <c>name=level</c> in a category.</summary>
+    /// <summary>
+    /// The columns of <see cref="Loadings"/>: each modelled column's name, and <c>name=level</c> in a category.
+    /// </summary>
     public IReadOnlyList<string> LoadingNames =>
     [
         .. Data.Columns.Zip(Setup.Design.Codings).SelectMany(each => each.Second.IsCategory
@@ -55,7 +57,9 @@ public sealed class FactorFit : ModelFit
     /// </summary>
     public IReadOnlyList<bool> IsAxis => [.. Factors.Select(factor => factor.IsAxis)];
 
-    /// <summary>The share of each column's latent variance that the reliable factors explain; NaN if it is left out.</summary>
+    /// <summary>
+    /// The share of each column's latent variance that the reliable factors explain; NaN if it is left out.
+    /// </summary>
     public IReadOnlyList<double> ExplainedShares =>
         [.. ByColumn(consensus.Value.Explained).Zip(NoiseShares, (explained, noise) => Math.Min(explained, 1 - noise))];
 
@@ -78,7 +82,9 @@ public sealed class FactorFit : ModelFit
     private FactorSnapshot Typical => consensus.Value.AsModel();
 
     /// <summary>Opens a factor model's file.</summary>
-    /// <exception cref="InvalidDataException">The file is damaged, newer than this release, or of another model.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The file is damaged, newer than this release, or of another model.
+    /// </exception>
     public static new FactorFit Load(string path) =>
         ModelFit.Load(path) as FactorFit ?? throw new InvalidDataException($"'{path}' does not hold a factor model.");
 
@@ -101,22 +107,30 @@ public sealed class FactorFit : ModelFit
     /// <exception cref="ArgumentException">No column matches, or one has text where numbers were fitted.</exception>
     public FactorRows Apply(MixedTable table) => Apply(table, Options.ThreadCount);
 
-    /// <summary>The typical table for these scores, which are rows × <see cref="FactorCount"/>: no noise is added.</summary>
-    /// <exception cref="ArgumentException">There are no rows, a score is not finite, or there is not one for each factor.</exception>
+    /// <summary>
+    /// The typical table for these scores, which are rows × <see cref="FactorCount"/>: no noise is added.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// There are no rows, a score is not finite, or there is not one for each factor.
+    /// </exception>
     public MixedTable Reconstruct(double[,] scores)
     {
         ArgumentNullException.ThrowIfNull(scores);
-        Require.That(scores.GetLength(1) == FactorCount, "number of scores in a row", $"{FactorCount}", scores.GetLength(1));
+        Require.That(
+            scores.GetLength(1) == FactorCount, "number of scores in a row", $"{FactorCount}", scores.GetLength(1));
         foreach (double score in scores)
             Require.That(double.IsFinite(score), "score", "finite", score);
         return Reconstruction.Of(Setup, Typical, scores);
     }
 
-    /// <summary>Finishes an interrupted run or extends a finished one, with the draws that an unbroken run would have.</summary>
+    /// <summary>
+    /// Finishes an interrupted run or extends a finished one, with the draws that an unbroken run would have.
+    /// </summary>
     /// <exception cref="ArgumentException">Fewer draws are asked for than are kept already.</exception>
     /// <exception cref="OperationCanceledException">Thrown after the last checkpoint is written.</exception>
     public FactorFit Resume(
-        ResumeOptions? options = null, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
+        ResumeOptions? options = null, IProgress<RunProgress>? progress = null,
+        CancellationToken cancellation = default) =>
         FactorModel.Complete(Run.Continue(Run.Fingerprint, options), progress, cancellation);
 
     internal static FactorFit Read(StateReader reader) =>

@@ -7,8 +7,8 @@ using CrmCore.Storage;
 namespace CrmCore;
 
 /// <summary>
-/// Beta process factor analysis of a table of any column types. It learns how many factors there are, gives each row its
-/// own strength of those that it has and each column its own noise, and fills in missing cells.
+/// Beta process factor analysis of a table of any column types. It learns how many factors there are, gives each row
+/// its own strength of those that it has and each column its own noise, and fills in missing cells.
 /// </summary>
 public sealed record FactorModel : IFactorModel
 {
@@ -22,7 +22,10 @@ public sealed record FactorModel : IFactorModel
         .Switch("offset", model => model.Offset, (model, value) => model with { Offset = value })
         .Switch("standardize", model => model.Standardize, (model, value) => model with { Standardize = value })
         .Value("imputations", model => model.Imputations, (model, value) => model with { Imputations = value })
-        .Part("types", (model, writer) => model.WriteTypes(writer), (model, reader) => model with { Types = ReadTypes(reader) });
+        .Part(
+            "types",
+            (model, writer) => model.WriteTypes(writer),
+            (model, reader) => model with { Types = ReadTypes(reader) });
 
     /// <summary>The beta process's mass α, the prior mean number of factors in a row; null learns it.</summary>
     public double? Mass { get; init; }
@@ -45,12 +48,16 @@ public sealed record FactorModel : IFactorModel
     /// <summary>The types of columns, by name or by number from 1. Those of the others are detected.</summary>
     public IReadOnlyDictionary<string, ColumnType> Types { get; init; } = ReadOnlyDictionary<string, ColumnType>.Empty;
 
-    /// <summary>The fit holds at least this many draws of the missing cells. It holds 25 or more a chain anyway.</summary>
+    /// <summary>
+    /// The fit holds at least this many draws of the missing cells. It holds 25 or more a chain anyway.
+    /// </summary>
     public int Imputations { get; init; }
 
     FactorSettings IFactorModel.Settings => new(Mass, Concentration, NoiseSd, FeatureSd, Offset, Standardize);
 
-    /// <summary>Draws a table from known factors, each of which between a quarter and three quarters of the rows have.</summary>
+    /// <summary>
+    /// Draws a table from known factors, each of which between a quarter and three quarters of the rows have.
+    /// </summary>
     /// <param name="rows">The number of rows.</param>
     /// <param name="columns">The number of columns.</param>
     /// <param name="factors">The number of factors.</param>
@@ -58,21 +65,28 @@ public sealed record FactorModel : IFactorModel
     /// <param name="mixed">Whether the columns take the six types in turn, or are all real.</param>
     /// <param name="missing">The probability that a cell is hidden.</param>
     /// <exception cref="ArgumentException">A size or the probability is out of range.</exception>
-    public static FactorSimulation Simulate(int rows, int columns, int factors, ulong seed, bool mixed = true, double missing = 0)
+    public static FactorSimulation Simulate(
+        int rows, int columns, int factors, ulong seed, bool mixed = true, double missing = 0)
     {
         Require.AtLeast(rows, 1, "number of rows");
         Require.AtLeast(columns, 1, "number of columns");
         Require.AtLeast(factors, 0, "number of factors");
         Require.That(missing is >= 0 and < 1, "share of missing cells", "at least 0 and below 1", missing);
-        Require.Memory(8.0 * ((double)rows + columns) * (2.0 * columns + factors), "The table", "Ask for a smaller one.");
+        Require.Memory(
+            8.0 * ((double)rows + columns) * (2.0 * columns + factors), "The table", "Ask for a smaller one.");
         return new FactorSimulation(rows, columns, factors, new StreamKey(seed).Branch(-1), mixed, missing);
     }
 
     /// <summary>The type that a fit would give each column.</summary>
-    /// <exception cref="ArgumentException">A given type does not fit its column, or no column can be modelled.</exception>
-    public IReadOnlyList<ColumnType> DetectTypes(MixedTable table) => [.. SetUp(table).Design.Codings.Select(coding => coding.Type)];
+    /// <exception cref="ArgumentException">
+    /// A given type does not fit its column, or no column can be modelled.
+    /// </exception>
+    public IReadOnlyList<ColumnType> DetectTypes(MixedTable table) =>
+        [.. SetUp(table).Design.Codings.Select(coding => coding.Type)];
 
-    /// <summary>Samples the posterior. By default there are four chains of 1,000 draws, or fewer for a large table.</summary>
+    /// <summary>
+    /// Samples the posterior. By default there are four chains of 1,000 draws, or fewer for a large table.
+    /// </summary>
     /// <exception cref="ArgumentException">A setting is out of range or does not fit the table.</exception>
     /// <exception cref="OperationCanceledException">Thrown after the last checkpoint is written.</exception>
     /// <exception cref="SamplingException">A chain outgrew its atom budget.</exception>
@@ -89,7 +103,8 @@ public sealed record FactorModel : IFactorModel
     {
         int draws = (int)Math.Clamp(Math.Round(setup.Budget.KeptSweeps / 50) * 50, FewestDefaultDraws, DefaultDraws);
         RunRecord run = RunRecord.Begin(
-            setup, fingerprint: 0, options, DefaultChains, Math.Max(draws, setup.Model.Imputations), setup.Budget.KeptSweeps);
+            setup, fingerprint: 0, options, DefaultChains, Math.Max(draws, setup.Model.Imputations),
+            setup.Budget.KeptSweeps);
         Require.That(
             setup.Model.Imputations <= (long)run.Draws * run.Chains.Length,
             "number of imputations", "at most the number of draws of all chains", setup.Model.Imputations);
@@ -100,7 +115,8 @@ public sealed record FactorModel : IFactorModel
     {
         var setup = (FactorSetup)run.Model;
         Require.Memory(
-            run.Chains.Length * (4.0 * setup.Data.Rows * (setup.Design.Width + 16) + 4.0 * setup.SpacedDraws * setup.Coded.MissingCount),
+            run.Chains.Length * (4.0 * setup.Data.Rows * (setup.Design.Width + 16)
+                + 4.0 * setup.SpacedDraws * setup.Coded.MissingCount),
             "The chains",
             "Run fewer of them.");
         RunLoop.Complete(run, context => new FactorChain(setup.Design, setup.Coded, context), progress, cancellation);

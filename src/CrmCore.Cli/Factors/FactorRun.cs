@@ -44,10 +44,7 @@ internal sealed class FactorRun(Session session, RunPlan plan, Destination desti
         setup = saved?.Setup ?? Session.Abandonable(() => model.SetUp(data.Table));
         CheckUnchanged(Plan.Data, saved is null || HasSameCells(saved.Data, data.Table) ? 1 : 0, 1);
         if (Ranks.IsRoot && !Session.Terminal.IsQuiet)
-        {
-            foreach (string line in FactorView.TypeLines(setup.Data, [.. setup.Design.Codings.Select(c => c.Type)]))
-                Session.Terminal.Tell(line);
-        }
+            TellTypes();
         return [.. file.Warnings, .. setup.Notes];
     }
 
@@ -56,6 +53,15 @@ internal sealed class FactorRun(Session session, RunPlan plan, Destination desti
 
     protected override RunResults Collect(FactorFit fit, ReportOptions report) => new FactorResults(
         fit, data, report with { RowLabels = data.File.RowLabels, Notes = [.. report.Notes.Except(setup.Notes)] });
+
+    private void TellTypes()
+    {
+        ColumnType[] chosen = [.. setup.Design.Codings.Select(coding => coding.Type)];
+        foreach (string line in FactorView.TypeLines(setup.Data, chosen))
+            Session.Terminal.Tell(line);
+        if (model.Types.Count == 0 && chosen.Contains(ColumnType.Ordinal))
+            Session.Terminal.Tell("If a column's numbers are codes with no order, pass --types COLUMN=category.");
+    }
 
     private static bool HasSameCells(MixedTable saved, MixedTable read) =>
         saved.Rows == read.Rows && saved.Columns.Count == read.Columns.Count

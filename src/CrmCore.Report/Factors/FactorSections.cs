@@ -19,11 +19,10 @@ internal sealed class FactorSections(FactorFit fit, double[,] loadings, IReadOnl
                 <small>{strongest(factor)}</small></td></tr>
                 """;
         }
+        IEnumerable<Html> labels = names.Select(name => Html.Of($"<span><i>{Words.Shorten(name, 24)}</i></span>"));
         Html headings = names.Count > MostNamedColumns
             ? Html.Of($"<small>{names.Count:N0} columns and levels, in the table's order</small>")
-            : Html.Of($"""
-                <div class="names">{names.Select(name => Html.Of($"<span><i>{Words.Shorten(name, 24)}</i></span>"))}</div>
-                """);
+            : Html.Of($"""<div class="names">{labels}</div>""");
         string units = fit.Model.Standardize ? "in its sds" : "a real one in its own units";
         return $"""
             <section id="reliable"><div class="heading"><h2>Reliable factors</h2>
@@ -56,7 +55,9 @@ internal sealed class FactorSections(FactorFit fit, double[,] loadings, IReadOnl
             ? [Figure("Factor 1, by row", row => row + 1, 0)]
             : new (int Across, int Up)[] { (0, 1), (0, 2), (1, 2) }.Where(pair => pair.Up < fit.FactorCount).Select(
                 pair => Figure(
-                    $"Factor {pair.Up + 1} against factor {pair.Across + 1}", row => scores[row, pair.Across], pair.Up));
+                    $"Factor {pair.Up + 1} against factor {pair.Across + 1}",
+                    row => scores[row, pair.Across],
+                    pair.Up));
         IEnumerable<Html> legend = levels.Zip(Plots.Colours, (level, colour) => Html.Of(
             $"""<span><i style="background:{colour}"></i>{Words.Shorten(groups!.Spell(level)!, 24)}</span>"""));
         return $"""

@@ -66,7 +66,8 @@ public sealed class MixedColumn
     public static MixedColumn FromTexts(string name, IEnumerable<string?> texts)
     {
         string?[] cells = [.. texts];
-        string[] levels = [.. cells.OfType<string>().Where(text => text != "").Distinct().Order(StringComparer.Ordinal)];
+        string[] levels =
+            [.. cells.OfType<string>().Where(text => text != "").Distinct().Order(StringComparer.Ordinal)];
         Dictionary<string, int> indices = levels.Index().ToDictionary(level => level.Item, level => level.Index);
         return FromLevels(name, [.. cells.Select(text => indices.GetValueOrDefault(text ?? "", -1))], levels);
     }

@@ -16,13 +16,17 @@ internal interface IFactorModel
     void Write(StateWriter writer);
 }
 
-/// <summary>A factor model as it applies to one table. It holds the table, which the results hand back filled in.</summary>
+/// <summary>
+/// A factor model as it applies to one table. It holds the table, which the results hand back filled in.
+/// </summary>
 internal sealed class FactorSetup : IRunModel
 {
     public const string KindName = "factors";
 
     /// <summary>A sweep keeps a few numbers for each latent column on the stack.</summary>
     private const int MostLatents = 20_000;
+
+    private const int MostNotes = 20;
 
     private readonly Lazy<CodedTable> coded;
 
@@ -60,19 +64,25 @@ internal sealed class FactorSetup : IRunModel
 
     /// <summary>As many as fit in about 16 MB a chain, and enough for a 90% interval and for each imputation.</summary>
     public int SpacedDraws => Math.Max(
-        (int)Math.Clamp(16e6 / (4.0 * Coded.MissingCount + 8.0 * Budget.LikelyFactors * Design.Width), 25, Coded.MissingCount > 0 ? 250 : 50),
+        (int)Math.Clamp(16e6 / (4.0 * Coded.MissingCount + 8.0 * Budget.LikelyFactors * Design.Width), 25,
+            Coded.MissingCount > 0 ? 250 : 50),
         Model.Imputations);
 
-    public WorkBudget Budget => new(Design, Data.Rows);
+    public WorkBudget Budget => new(Design, Coded);
 
-    /// <exception cref="ArgumentException">A given type does not fit its column, or no column can be modelled.</exception>
+    /// <exception cref="ArgumentException">
+    /// A given type does not fit its column, or no column can be modelled.
+    /// </exception>
     public static FactorSetup Of(IFactorModel model, MixedTable data)
     {
         List<string> notes = [];
         ColumnType?[] given = TypeDetection.Resolve(data, model.Types);
         data = new MixedTable(data.Columns.Select((column, at) =>
             given[at] == ColumnType.Ordinal ? LevelOrder.Ordered(column, notes) : column));
-        ColumnCoding[] codings = [.. data.Columns.Select((column, at) => Code(column, given[at], model.Settings, notes))];
+        ColumnCoding[] codings =
+            [.. data.Columns.Select((column, at) => Code(column, given[at], model.Settings, notes))];
+        if (notes.Count > MostNotes + 1)
+            notes = [.. notes.Take(MostNotes), $"There are {notes.Count - MostNotes} more such remarks on columns."];
         long latents = codings.Sum(coding => (long)coding.Latents);
         if (latents == 0)
             throw new ArgumentException("The table has no column to model. " + string.Join(" ", notes.Take(3)));
@@ -87,7 +97,9 @@ internal sealed class FactorSetup : IRunModel
         if (empty.Length > 0)
         {
             notes.Add(
-                (empty.Length == 1 ? $"Row {empty[0] + 1} is empty" : $"{empty.Length} rows are empty, from row {empty[0] + 1}")
+                (empty.Length == 1
+                    ? $"Row {empty[0] + 1} is empty"
+                    : $"{empty.Length} rows are empty, from row {empty[0] + 1}")
                 + ". An empty row is kept, and filled in with what is typical of the whole table.");
         }
         return new FactorSetup(model, data, codings, notes);
@@ -100,12 +112,14 @@ internal sealed class FactorSetup : IRunModel
         List<ColumnCoding> codings = [];
         for (int left = reader.ReadCount("number of columns"); left > 0; left--)
         {
-            (string name, string[]? levels, bool isOrdered) = (reader.ReadText(), reader.ReadTexts(), reader.ReadBoolean());
+            (string name, string[]? levels, bool isOrdered) =
+                (reader.ReadText(), reader.ReadTexts(), reader.ReadBoolean());
             double[] values = reader.ReadArray<double>();
             codings.Add(ColumnCoding.Read(reader));
             StateReader.Check(
                 values.Length > 0 && values.Length == (columns.FirstOrDefault()?.Count ?? values.Length)
-                && (levels is null || !values.Concat(codings[^1].Values).Any(index => index < 0 || index >= levels.Length)),
+                && (levels is null
+                    || !values.Concat(codings[^1].Values).Any(index => index < 0 || index >= levels.Length)),
                 "table");
             columns.Add(new MixedColumn(name, values, levels, isOrdered));
         }
@@ -138,9 +152,11 @@ internal sealed class FactorSetup : IRunModel
         int farOut = tally.Values.Count(coding.IsFarOut);
         if (farOut > 0)
         {
-            notes.Add(
-                $"Column '{column.Name}' has {(farOut == 1 ? "a value" : $"{farOut} values")} far from the others, such as "
-                + $"{column.Spell(tally.Values.MaxBy(value => Math.Abs(value - coding.Centre)))}. The fit pulls those in.");
+            string? farthest = column.Spell(tally.Values.MaxBy(value => Math.Abs(value - coding.Centre)));
+            notes.Add(farOut == 1
+                ? $"Column '{column.Name}' has a value far from the others, {farthest}. The fit pulls it in."
+                : $"Column '{column.Name}' has {farOut} values far from the others, such as {farthest}. "
+                    + "The fit pulls them in.");
         }
         return coding;
     }

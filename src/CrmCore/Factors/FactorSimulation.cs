@@ -8,7 +8,8 @@ public sealed class FactorSimulation
 {
     private static readonly ColumnType[] Cycle =
     [
-        ColumnType.Real, ColumnType.Positive, ColumnType.Count, ColumnType.Binary, ColumnType.Ordinal, ColumnType.Category,
+        ColumnType.Real, ColumnType.Positive, ColumnType.Count, ColumnType.Binary, ColumnType.Ordinal,
+        ColumnType.Category,
     ];
 
     private static readonly string[] Answers = ["no", "yes"], Colours = ["blue", "green", "red"];
@@ -28,7 +29,8 @@ public sealed class FactorSimulation
                 scores[row, factor] = random.NextBernoulli(rate) ? random.NextNormal() : 0;
         }
 
-        Types = [.. Enumerable.Range(0, columns).Select(column => mixed ? Cycle[column % Cycle.Length] : ColumnType.Real)];
+        Types =
+            [.. Enumerable.Range(0, columns).Select(column => mixed ? Cycle[column % Cycle.Length] : ColumnType.Real)];
         Complete = new MixedTable(Types.Select((type, column) =>
             DrawColumn($"{TypeDetection.Word(type)}{column + 1}", type, key.Branch(column))));
         Data = missing == 0 ? Complete : new MixedTable(Complete.Columns.Select(column => new MixedColumn(
@@ -47,7 +49,9 @@ public sealed class FactorSimulation
     /// <summary>Each column's type.</summary>
     public IReadOnlyList<ColumnType> Types { get; }
 
-    /// <summary>The columns of <see cref="Loadings"/>: each column's name, and <c>name=level</c> in a category.</summary>
+    /// <summary>
+    /// The columns of <see cref="Loadings"/>: each column's name, and <c>name=level</c> in a category.
+    /// </summary>
     public IReadOnlyList<string> LoadingNames => loadingNames.AsReadOnly();
 
     /// <summary>Factors × <see cref="LoadingNames"/>, in the units of a fit's loadings.</summary>
@@ -81,16 +85,20 @@ public sealed class FactorSimulation
                 _ => Enumerable.Range(0, latents.Length).MaxBy(level => latents[level][row]),
             }),
         ];
-        return new MixedColumn(name, values, type switch { ColumnType.Binary => Answers, ColumnType.Category => Colours, _ => null }, false);
+        return new MixedColumn(name, values,
+            type switch { ColumnType.Binary => Answers, ColumnType.Category => Colours, _ => null }, false);
     }
 
-    /// <summary>Latent columns with a mean square of 1, and loadings that sum to 0 over the levels of a category.</summary>
+    /// <summary>
+    /// Latent columns with a mean square of 1, and loadings that sum to 0 over the levels of a category.
+    /// </summary>
     private double[][] DrawLatents(int levels, StreamKey key)
     {
         RandomSource random = key.Stream();
         (int rows, int factors) = (scores.GetLength(0), scores.GetLength(1));
         double noise = 0.4 + 0.4 * random.NextUniform();
-        double[][] own = [.. Enumerable.Range(0, levels).Select(_ => Enumerable.Range(0, factors).Select(_ => random.NextNormal()).ToArray())];
+        double[][] own = [.. Enumerable.Range(0, levels)
+            .Select(_ => Enumerable.Range(0, factors).Select(_ => random.NextNormal()).ToArray())];
         for (int factor = 0; factor < factors && levels > 1; factor++)
         {
             double common = own.Average(level => level[factor]);

@@ -32,7 +32,10 @@ internal sealed class CodedTable
         for (int column = 0; column < columns; column++)
         {
             for (int place = 0; place < Rows && codings[column].Latents > 0; place++)
-                Set(place, column, codings[column].Encode(table.Columns[column].Values[Order[place]], table.Columns[column]));
+            {
+                Set(place, column,
+                    codings[column].Encode(table.Columns[column].Values[Order[place]], table.Columns[column]));
+            }
         }
     }
 
@@ -49,6 +52,8 @@ internal sealed class CodedTable
 
     /// <summary>The lanes whose row lacks this modelled column.</summary>
     public ulong Missing(int tile, int column) => missing[tile * columns + column];
+
+    public bool HasMissing(int tile) => missing.AsSpan(tile * columns, columns).ContainsAnyExcept(0UL);
 
     /// <summary>The missing cells of the modelled columns, in the order in which draws list them.</summary>
     public IEnumerable<(int Row, int Column)> MissingCells() =>

@@ -19,7 +19,9 @@ internal sealed record ColumnCoding(ColumnType Type)
     private const int MostFreeCuts = 11;
     private const double KnotSpacing = 0.6, WideLevel = 0.4;
 
-    /// <summary>The levels in order; for a real column its least and greatest value; for a constant one its value.</summary>
+    /// <summary>
+    /// The levels in order; for a real column its least and greatest value; for a constant one its value.
+    /// </summary>
     public double[] Values { get; init; } = [];
 
     public double Centre { get; init; }
@@ -28,7 +30,9 @@ internal sealed record ColumnCoding(ColumnType Type)
 
     public bool TamesTails { get; init; }
 
-    /// <summary>The decimal places that a real or positive column is written with, or −1 if there are very many.</summary>
+    /// <summary>
+    /// The decimal places that a real or positive column is written with, or −1 if there are very many.
+    /// </summary>
     public int Decimals { get; init; } = -1;
 
     /// <summary>The normal score of the share of cells below each cut.</summary>
@@ -65,7 +69,9 @@ internal sealed record ColumnCoding(ColumnType Type)
         return coding with { Scores = scores, Knots = KnotsOf(scores) };
     }
 
-    /// <summary>A number that an ordered column never had gets the nearest level; any other new value gets no code.</summary>
+    /// <summary>
+    /// A number that an ordered column never had gets the nearest level; any other new value gets no code.
+    /// </summary>
     public float Encode(double value, MixedColumn column)
     {
         if (double.IsNaN(value) || Type == ColumnType.Ignored)
@@ -73,7 +79,8 @@ internal sealed record ColumnCoding(ColumnType Type)
         if (Type == ColumnType.Real)
         {
             double code = value / Scale - Centre / Scale, size = Math.Min(Math.Abs(code), 1e300);
-            return (float)Math.CopySign(TamesTails && size > FarOut ? FarOut + Math.Log(1 + size - FarOut) : size, code);
+            return (float)Math.CopySign(
+                TamesTails && size > FarOut ? FarOut + Math.Log(1 + size - FarOut) : size, code);
         }
         int level = Array.BinarySearch(Values, value);
         if (level >= 0)
@@ -84,7 +91,9 @@ internal sealed record ColumnCoding(ColumnType Type)
         return above > 0 && value - Values[above - 1] < Values[above] - value ? above - 1 : above;
     }
 
-    /// <summary>A real column that was never negative stays so, and a tamed tail ends where the column's does.</summary>
+    /// <summary>
+    /// A real column that was never negative stays so, and a tamed tail ends where the column's does.
+    /// </summary>
     public double Decode(float code)
     {
         if (Type != ColumnType.Real)

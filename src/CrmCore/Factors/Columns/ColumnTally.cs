@@ -57,5 +57,6 @@ internal sealed class ColumnTally
         return (centre * unit, Math.Sqrt(squares) * unit);
     }
 
-    private double Mean(Func<double, double> of) => Values.Select((value, at) => Counts[at] * of(value)).Sum() / Observed;
+    private double Mean(Func<double, double> of) =>
+        Values.Select((value, at) => Counts[at] * of(value)).Sum() / Observed;
 }

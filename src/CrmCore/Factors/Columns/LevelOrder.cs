@@ -11,13 +11,15 @@ internal static partial class LevelOrder
             "very high", "highest"],
         ["xs", "tiny", "s", "small", "m", "med", "medium", "l", "large", "big", "xl", "huge", "xxl"],
         ["never", "rarely", "seldom", "occasionally", "sometimes", "often", "usually", "very often", "always"],
-        ["strongly disagree", "disagree", "somewhat disagree", "neutral", "neither agree nor disagree", "somewhat agree",
-            "agree", "strongly agree"],
+        ["strongly disagree", "disagree", "somewhat disagree", "neutral", "neither agree nor disagree",
+            "somewhat agree", "agree", "strongly agree"],
         ["very dissatisfied", "dissatisfied", "neutral", "satisfied", "very satisfied"],
         ["very bad", "very poor", "bad", "poor", "fair", "ok", "average", "good", "very good", "great", "excellent"],
     ];
 
-    /// <summary>By a common English scale if the levels are on one, else by their first numbers, else by their letters.</summary>
+    /// <summary>
+    /// By a common English scale if the levels are on one, else by their first numbers, else by their letters.
+    /// </summary>
     public static MixedColumn Ordered(MixedColumn column, List<string> notes)
     {
         if (column.Levels is not { } levels || column.IsOrdered)

@@ -2,11 +2,13 @@ using static System.FormattableString;
 
 namespace CrmCore.Factors;
 
-/// <summary>Chooses each column's type, or checks the one that was given, and says what is odd about a column.</summary>
+/// <summary>
+/// Chooses each column's type, or checks the one that was given, and says what is odd about a column.
+/// </summary>
 internal static class TypeDetection
 {
     private const int MostOrdinalLevels = 10, MostDetectedLevels = 100, MostLevels = 1000;
-    private const double SkewedFrom = 0.75, ManyZeros = 0.05;
+    private const double SkewedFrom = 0.75, ManyZeros = 0.05, LargeWhole = 100;
 
     /// <summary>The types given by name or by number from 1, in the table's order.</summary>
     public static ColumnType?[] Resolve(MixedTable table, IReadOnlyDictionary<string, ColumnType> given)
@@ -63,7 +65,12 @@ internal static class TypeDetection
             string[] once = [.. tally.Values.Where((_, at) => tally.Counts[at] == 1).Select(one => column.Spell(one)!)];
             notes.Add(
                 $"Column '{column.Name}' has {(once.Length == 1 ? "a level" : "levels")} seen only once: {List(once)}. "
-                + "Such a level is kept, but seldom filled in; check its spelling.");
+                + "Such a level is kept, but seldom filled in.");
+        }
+        if (type != ColumnType.Ignored && column.Levels?.GroupBy(level => level, StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(same => same.Count() > 1) is { } alike)
+        {
+            notes.Add($"Column '{column.Name}' keeps {List([.. alike])} apart, though only their case differs.");
         }
         return type;
     }
@@ -83,10 +90,13 @@ internal static class TypeDetection
             return ColumnType.Ordinal;
         if (tally.Values[0] < 0)
             return ColumnType.Real;
-        if (tally.IsWhole)
-            return ColumnType.Count;
         bool hasManyZeros = tally.Values[0] == 0 && tally.Counts[0] > Math.Max(ManyZeros * tally.Observed, 1);
-        return hasManyZeros || tally.Skewness > SkewedFrom ? ColumnType.Positive : ColumnType.Real;
+        bool isLopsided = hasManyZeros || tally.Skewness > SkewedFrom;
+
+        // Large whole numbers are usually measurements, such as grams.
+        if (tally.IsWhole && (isLopsided || tally.AtRank(tally.Observed / 2) < LargeWhole))
+            return ColumnType.Count;
+        return isLopsided ? ColumnType.Positive : ColumnType.Real;
     }
 
     private static ColumnType OfLevels(MixedColumn column, ColumnTally tally)
@@ -96,7 +106,8 @@ internal static class TypeDetection
             return ColumnType.Binary;
         if (column.IsOrdered)
             return ColumnType.Ordinal;
-        bool seldomRepeats = distinct == tally.Observed || (distinct > MostOrdinalLevels && 2 * distinct > tally.Observed);
+        bool seldomRepeats =
+            distinct == tally.Observed || (distinct > MostOrdinalLevels && 2 * distinct > tally.Observed);
         return seldomRepeats || distinct > MostDetectedLevels ? ColumnType.Ignored : ColumnType.Category;
     }
 

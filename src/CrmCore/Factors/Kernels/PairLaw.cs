@@ -29,7 +29,9 @@ internal readonly record struct Mixing(double A, double B, double C, double D)
 [SkipLocalsInit]
 internal readonly unsafe struct PairLaw
 {
-    /// <summary>Each is a pull over its sd, as a combination of the known pulls. The last is the second's given the first.</summary>
+    /// <summary>
+    /// Each is a pull over its sd, as a combination of the known pulls. The last is the second's given the first.
+    /// </summary>
     private readonly (float OnFirst, float OnSecond) first, second, rest;
     private readonly float firstOdds, secondOdds, bothOdds, firstSd, secondSd, restSd, slope;
 
@@ -64,7 +66,8 @@ internal readonly unsafe struct PairLaw
         FillOdds(pulls, odds);
         for (int lane = 0; lane < Lanes; lane += Step)
         {
-            (V.Load(odds + lane) + V.Load(odds + Lanes + lane) + V.Load(odds + 2 * Lanes + lane) + V.Load(odds + 3 * Lanes + lane))
+            (V.Load(odds + lane) + V.Load(odds + Lanes + lane) + V.Load(odds + 2 * Lanes + lane)
+                + V.Load(odds + 3 * Lanes + lane))
                 .Store(odds + lane);
         }
         Log(odds);
@@ -91,7 +94,8 @@ internal readonly unsafe struct PairLaw
             V one = V.Load(pulls + lane), two = V.Load(pulls + Lanes + lane);
             V joint = V.IfAtMost(point, both, (Along(rest, one, two) + noise) * V.Broadcast(restSd), default);
             V alone = V.IfAtMost(point, any, (Along(second, one, two) + noise) * V.Broadcast(secondSd), default);
-            V leading = (Along(first, one, two) + V.Load(normals + lane)) * V.Broadcast(firstSd) - joint * V.Broadcast(slope);
+            V leading =
+                (Along(first, one, two) + V.Load(normals + lane)) * V.Broadcast(firstSd) - joint * V.Broadcast(slope);
             (V.IfAtMost(point, anyFirst, leading, default) * keep).Store(pulls + lane);
             (V.IfAtMost(point, anyFirst, joint, alone) * keep).Store(pulls + Lanes + lane);
             ulong rows = V.AtMost(V.Broadcast(1), keep), firsts = V.AtMost(point, anyFirst);
@@ -105,7 +109,9 @@ internal readonly unsafe struct PairLaw
     private static V Along((float OnFirst, float OnSecond) direction, V one, V two) =>
         V.MultiplyAdd(one, V.Broadcast(direction.OnFirst), two * V.Broadcast(direction.OnSecond));
 
-    /// <summary>The odds of neither, the first, the second and both over the largest of them, and then its logarithm.</summary>
+    /// <summary>
+    /// The odds of neither, the first, the second and both over the largest of them, and then its logarithm.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void FillOdds(float* pulls, float* odds)
     {

@@ -53,7 +53,8 @@ internal static unsafe class TileAlgebra
     /// <paramref name="masks"/>, columns that share no lane with <paramref name="own"/> are skipped.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void AddProducts(float* left, float* right, int count, float* sums, ReadOnlySpan<ulong> masks, ulong own)
+    public static void AddProducts(
+        float* left, float* right, int count, float* sums, ReadOnlySpan<ulong> masks, ulong own)
     {
         V left0 = V.Load(left), left1 = V.Load(left + 8), left2 = V.Load(left + 16), left3 = V.Load(left + 24);
         V left4 = V.Load(left + 32), left5 = V.Load(left + 40), left6 = V.Load(left + 48), left7 = V.Load(left + 56);

@@ -42,7 +42,8 @@ internal static class CellSummary
         double wanted = sorted.Length - 2 * outside;
         while (sorted[first] != sorted[last])
         {
-            int lowest = sorted.LastIndexOf(sorted[first]) + 1 - first, highest = last + 1 - sorted.IndexOf(sorted[last]);
+            int lowest = sorted.LastIndexOf(sorted[first]) + 1 - first,
+                highest = last + 1 - sorted.IndexOf(sorted[last]);
             double excess = last + 1 - first - wanted;
             if (Math.Min(lowest, highest) >= 2 * excess)
                 break;

@@ -25,7 +25,9 @@ internal sealed class FactorConsensus
     /// <summary>The least that a factor must add up to, in variances of one column, and in rows.</summary>
     private const double LeastVariance = 0.02, FewestRows = 2.5;
 
-    /// <summary>Many fleeting factors add a little variance along any axis, so an axis needs this much of the noise's.</summary>
+    /// <summary>
+    /// Many fleeting factors add a little variance along any axis, so an axis needs this much of the noise's.
+    /// </summary>
     private const double LeastSignal = 0.5;
 
     private static readonly MatchRule Rule = new(Cosine: 0.9, CopyCosine: 0.95, UpToSign: true);
@@ -36,14 +38,17 @@ internal sealed class FactorConsensus
 
     public FactorConsensus(FactorDesign design, int rows, FactorSnapshot[][] spaced)
     {
-        (this.design, columns) = (design, design.Codings.Count(coding => coding.Latents > 0));
-        chains = [.. spaced.Select(draws => Spread(draws, MostDraws).Select(draw => new StandardDraw(draw, design)).ToArray())];
+        (this.design, columns) = (design, design.Modelled);
+        chains = [.. spaced.Select(
+            draws => Spread(draws, MostDraws).Select(draw => new StandardDraw(draw, design)).ToArray())];
         int[] counts = [.. chains.Select(draws => draws.Length)];
 
-        Agreed[] matched = Consensus.Find(counts, (chain, draw) => [.. chains[chain][draw].Effects.Select(AsComponent)], Rule);
+        Agreed[] matched =
+            Consensus.Find(counts, (chain, draw) => [.. chains[chain][draw].Effects.Select(AsComponent)], Rule);
         HashSet<double[]> taken =
             [.. matched.SelectMany(each => each.Members).Select(one => chains[one.Chain][one.Draw].Effects[one.Index])];
-        double[][] Unmatched(StandardDraw draw) => [.. draw.Effects.Where(effect => !taken.Contains(effect) && IsShared(effect))];
+        double[][] Unmatched(StandardDraw draw) =>
+            [.. draw.Effects.Where(effect => !taken.Contains(effect) && IsShared(effect))];
         double[][] axes = Axes([.. Draws.SelectMany(Unmatched)]);
         Agreed[] spanned = Consensus.Find(
             counts, (chain, draw) => Along(axes, Unmatched(chains[chain][draw]), chains[chain][draw].Noise), Rule);
@@ -56,7 +61,8 @@ internal sealed class FactorConsensus
                 .OrderByDescending(factor => factor.Summary.Share),
         ];
         Noise = Mean(draw => draw.Noise);
-        Explained = [.. Noise.Select((_, latent) => Factors.Sum(factor => factor.Effect[latent] * factor.Effect[latent]))];
+        Explained =
+            [.. Noise.Select((_, latent) => Factors.Sum(factor => factor.Effect[latent] * factor.Effect[latent]))];
     }
 
     /// <summary>Largest first.</summary>
@@ -72,9 +78,12 @@ internal sealed class FactorConsensus
 
     /// <summary>At most this many, evenly spaced.</summary>
     public static IEnumerable<T> Spread<T>(IReadOnlyList<T> all, int most) =>
-        Enumerable.Range(0, Math.Min(most, all.Count)).Select(at => all[(int)((2L * at + 1) * all.Count / (2 * Math.Min(most, all.Count)))]);
+        Enumerable.Range(0, Math.Min(most, all.Count))
+            .Select(at => all[(int)((2L * at + 1) * all.Count / (2 * Math.Min(most, all.Count)))]);
 
-    /// <summary>What a score of 1 adds to each latent column: in its sds, or if not standardised in a real column's units.</summary>
+    /// <summary>
+    /// What a score of 1 adds to each latent column: in its sds, or if not standardised in a real column's units.
+    /// </summary>
     public double[] Loadings(int factor)
     {
         double[] units = Mean(draw => draw.Units);
@@ -91,19 +100,23 @@ internal sealed class FactorConsensus
     public FactorSnapshot AsModel()
     {
         double[] units = Mean(draw => draw.Units);
-        double[] variances = Mean(draw => [.. draw.Noise.Select((noise, at) => noise + draw.Effects.Sum(effect => effect[at] * effect[at]))]);
+        double[] variances = Mean(
+            draw => [.. draw.Noise.Select((noise, at) => noise + draw.Effects.Sum(effect => effect[at] * effect[at]))]);
         var parameters = new FactorParameters
         {
             Mass = 1,
             LoadingVariance = 1,
-            NoiseVariances = [.. units.Select((unit, at) => unit * unit * Math.Max(variances[at] - Explained[at], Noise[at]))],
+            NoiseVariances =
+                [.. units.Select((unit, at) => unit * unit * Math.Max(variances[at] - Explained[at], Noise[at]))],
             Knots = [.. design.Codings.Select((_, column) => Mean(draw => draw.Source.Parameters.Knots[column]))],
         };
-        double[] Latent(double[] standard, double scale) => [.. standard.Select((value, at) => value * units[at] * scale)];
+        double[] Latent(double[] standard, double scale) =>
+            [.. standard.Select((value, at) => value * units[at] * scale)];
         return new FactorSnapshot(
             parameters,
             Latent(Mean(draw => draw.Offset), 1),
-            [.. Factors.Select(each => new SampledFactor(Latent(each.Effect, 1 / Math.Sqrt(each.Usage)), each.Usage, each.Usage))],
+            [.. Factors.Select(
+                each => new SampledFactor(Latent(each.Effect, 1 / Math.Sqrt(each.Usage)), each.Usage, each.Usage))],
             []);
     }
 
@@ -160,13 +173,16 @@ internal sealed class FactorConsensus
         .Max(own => VectorMath.Dot(own, own));
 
     /// <summary>A row has a set of near copies if it has any of them.</summary>
-    private double UsageOf(Agreed agreed) => agreed.Members.GroupBy(member => (member.Chain, member.Draw)).Average(copies =>
-        1 - copies.Aggregate(1.0, (none, one) => none * (1 - chains[one.Chain][one.Draw].Source.Factors[one.Index].Usage)));
+    private double UsageOf(Agreed agreed) =>
+        agreed.Members.GroupBy(member => (member.Chain, member.Draw)).Average(copies =>
+            1 - copies.Aggregate(
+                1.0, (none, one) => none * (1 - chains[one.Chain][one.Draw].Source.Factors[one.Index].Usage)));
 
     private ReliableFactor Reliable(Agreed agreed, double usage, bool isAxis)
     {
         double[] mean = agreed.Mean.ToDense(design.Width);
-        double scale = Math.CopySign(Math.Sqrt(agreed.Share / agreed.Support * columns) / agreed.Mean.Norm, mean.MaxBy(Math.Abs));
+        double scale =
+            Math.CopySign(Math.Sqrt(agreed.Share / agreed.Support * columns) / agreed.Mean.Norm, mean.MaxBy(Math.Abs));
         return new ReliableFactor([.. mean.Select(value => value * scale)], usage, agreed.Summary, isAxis);
     }
 

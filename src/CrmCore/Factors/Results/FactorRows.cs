@@ -3,7 +3,9 @@ using CrmCore.Numerics;
 
 namespace CrmCore;
 
-/// <summary>A table's rows under a fitted <see cref="FactorModel"/>: their scores, and their missing cells filled in.</summary>
+/// <summary>
+/// A table's rows under a fitted <see cref="FactorModel"/>: their scores, and their missing cells filled in.
+/// </summary>
 public sealed class FactorRows
 {
     private readonly IReadOnlyList<ColumnCoding> codings;
@@ -35,7 +37,9 @@ public sealed class FactorRows
     /// <summary>Rows × reliable factors: the posterior mean of each score, given the consensus loadings.</summary>
     public double[,] Scores() => (double[,])scores.Value.Clone();
 
-    /// <summary>The table with the best guess in each missing cell. Free text and empty columns stay as they are.</summary>
+    /// <summary>
+    /// The table with the best guess in each missing cell. Free text and empty columns stay as they are.
+    /// </summary>
     public MixedTable Completed() => With(filled.Value.Select(cell => (cell.Row, cell.Column, cell.Value)));
 
     /// <summary>
@@ -85,6 +89,7 @@ public sealed class FactorRows
         foreach ((int row, int column, double value) in values.Where(cell => IsMissing(cell.Row, cell.Column)))
             columns[column][row] = value;
         return new MixedTable(
-            Data.Columns.Select((column, at) => new MixedColumn(column.Name, columns[at], column.Levels, column.IsOrdered)));
+            Data.Columns.Select(
+                (column, at) => new MixedColumn(column.Name, columns[at], column.Levels, column.IsOrdered)));
     }
 }

@@ -15,7 +15,8 @@ internal sealed record SampledFactor(double[] Loadings, double Usage, double Pow
 /// <param name="Offset">Each latent column's offset.</param>
 /// <param name="Factors">The active factors.</param>
 /// <param name="Filled">The codes of the missing cells, as <see cref="CodedTable.MissingCells"/> lists them.</param>
-internal sealed record FactorSnapshot(FactorParameters Parameters, double[] Offset, SampledFactor[] Factors, float[] Filled)
+internal sealed record FactorSnapshot(
+    FactorParameters Parameters, double[] Offset, SampledFactor[] Factors, float[] Filled)
     : ISnapshot
 {
     public static FactorSnapshot Of(FactorState state, RowPass pass) => new(

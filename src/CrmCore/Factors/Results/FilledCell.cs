@@ -10,4 +10,5 @@ namespace CrmCore;
 /// <param name="Lower">The start of a 90% interval, or NaN where levels have no order.</param>
 /// <param name="Upper">Its end, which is included.</param>
 /// <param name="Probability">The posterior probability of a level, or NaN for a number.</param>
-public readonly record struct FilledCell(int Row, int Column, double Value, double Lower, double Upper, double Probability);
+public readonly record struct FilledCell(
+    int Row, int Column, double Value, double Lower, double Upper, double Probability);

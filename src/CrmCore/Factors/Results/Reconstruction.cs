@@ -8,7 +8,8 @@ internal static class Reconstruction
         var cuts = new CutPoints(setup.Design);
         cuts.Place(model.Parameters);
         float Mean(int row, int latent) =>
-            (float)(model.Offset[latent] + model.Factors.Select((factor, at) => scores[row, at] * factor.Loadings[latent]).Sum());
+            (float)(model.Offset[latent]
+                + model.Factors.Select((factor, at) => scores[row, at] * factor.Loadings[latent]).Sum());
 
         return new MixedTable(setup.Data.Columns.Select((column, at) =>
         {
@@ -18,7 +19,8 @@ internal static class Reconstruction
                 : coding.IsOrdered ? cuts.LevelOf(at, Mean(row, first))
                 : Mean(row, first));
             return new MixedColumn(
-                column.Name, [.. Enumerable.Range(0, scores.GetLength(0)).Select(Cell)], column.Levels, column.IsOrdered);
+                column.Name, [.. Enumerable.Range(0, scores.GetLength(0)).Select(Cell)], column.Levels,
+                column.IsOrdered);
         }));
     }
 }

@@ -6,10 +6,7 @@ namespace CrmCore.Factors;
 /// <summary>Runs the row pass alone, under fixed factors: for scores, and for the missing cells of new rows.</summary>
 internal sealed unsafe class RowInference(FactorDesign design, CodedTable table, ulong seed, int threads)
 {
-    private const int SettlingPasses = 60, PassesBetweenDraws = 4, DrawsPerModel = 10;
-
-    /// <summary>Passes at the start whose noise shrinks to the model's, so that a sharp model cannot trap a row.</summary>
-    private const int CoolingPasses = 30;
+    private const int SettlingPasses = 60, CoolingPasses = 30, PassesBetweenDraws = 4, DrawsPerModel = 10;
 
     public CodedTable Table => table;
 
@@ -29,8 +26,9 @@ internal sealed unsafe class RowInference(FactorDesign design, CodedTable table,
                 for (int factor = 0; factor < model.Factors.Length; factor++)
                 {
                     float* scores = tile.Scores(FactorState.FactorOf(factor));
-                    for (int place = tile.Index * RowTile.Lanes, lane = 0; lane < RowTile.Lanes && place < table.Rows; lane++)
-                        sums[place++, factor] += scores[lane];
+                    int first = tile.Index * RowTile.Lanes;
+                    for (int lane = 0; lane < Math.Min(RowTile.Lanes, table.Rows - first); lane++)
+                        sums[first + lane, factor] += scores[lane];
                 }
             }
         }
@@ -87,13 +85,7 @@ internal sealed unsafe class RowInference(FactorDesign design, CodedTable table,
         var pass = new RowPass(state);
         pass.Scores.Slices.Cover(state.Measure.Count);
         StreamKey key = context.SweepKey(-2).Branch(index);
-        for (int done = 1; done <= SettlingPasses; done++)
-        {
-            double heat = 1 + 8 * Math.Pow(Math.Max(1 - (double)done / CoolingPasses, 0), 3);
-            for (int latent = 0; latent < design.Width; latent++)
-                state.Parameters.NoiseVariances[latent] = heat * model.Parameters.NoiseVariances[latent];
-            pass.Run(key.Branch(-done), withSums: false);
-        }
+        pass.Cool(CoolingPasses, SettlingPasses, key.Branch(-1));
         return (state, pass, key);
     }
 }

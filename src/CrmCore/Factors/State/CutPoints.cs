@@ -25,7 +25,8 @@ internal sealed class CutPoints(FactorDesign design)
             ColumnCoding coding = design.Codings[column];
             if (!coding.IsOrdered)
                 continue;
-            (double[] knots, double[] scores, float[] edges) = (parameters.Knots[column], coding.Scores, bounds[column]);
+            (double[] knots, double[] scores, float[] edges) =
+                (parameters.Knots[column], coding.Scores, bounds[column]);
             (edges[0], edges[^2], edges[^1]) = (-Unbounded, (float)knots[^1], Unbounded);
             for (int knot = 1; knot < knots.Length; knot++)
             {

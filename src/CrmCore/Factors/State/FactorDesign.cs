@@ -43,6 +43,8 @@ internal sealed class FactorDesign
                 CodingOf(latent).Type == ColumnType.Real ? settings.NoiseSd / unit
                 : CodingOf(latent).IsScaleFree && settings.LoadingSd is not null ? 1 : null),
         ];
+        LearnedNoises = [.. FirstLatents.Where((first, at) => codings[at].Latents > 0 && FixedNoise[first] is null)];
+        Modelled = codings.Count(coding => coding.Latents > 0);
     }
 
     public static GammaPrior MassPrior => new(1, 1);
@@ -74,6 +76,12 @@ internal sealed class FactorDesign
     /// fixing it at 1 and learning a scale for that column's loadings.
     /// </summary>
     public double?[] FixedNoise { get; }
+
+    /// <summary>The first latent column of each column whose noise is learned. A category's levels share one.</summary>
+    public int[] LearnedNoises { get; }
+
+    /// <summary>The number of columns that have latent values.</summary>
+    public int Modelled { get; }
 
     public bool LearnsRealNoise => Settings.NoiseSd is null && Codings.Any(coding => coding.Type == ColumnType.Real);
 

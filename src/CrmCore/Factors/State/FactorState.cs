@@ -101,7 +101,9 @@ internal sealed unsafe class FactorState
             tile.Reserve(capacity);
     }
 
-    /// <summary>Adds a factor that no row has yet. Its atom's place means nothing until the measure is updated.</summary>
+    /// <summary>
+    /// Adds a factor that no row has yet. Its atom's place means nothing until the measure is updated.
+    /// </summary>
     public int AddFactor()
     {
         int slot = Measure.Add(mark: 1, arrival: 1);
@@ -180,16 +182,21 @@ internal sealed unsafe class FactorState
         {
             ulong[] masks = reader.ReadArray<ulong>(Table.Tiles, "assignments");
             StateReader.Check(held.Contains(factor) || !masks.ContainsAnyExcept(0UL), "assignments");
-            ReadLanes(reader, tiles, tile => masks[tile.Index] & tile.Rows, (tile, lane, score) => tile.SetScore(factor, lane, score));
+            ReadLanes(reader, tiles, tile => masks[tile.Index] & tile.Rows, (tile, lane, score) =>
+                tile.SetScore(factor, lane, score));
         }
         for (int latent = 0; latent < Width; latent++)
-            ReadLanes(reader, tiles, tile => DrawnLanes(tile, latent), (tile, lane, value) => tile.Latents(latent)[lane] = value);
+        {
+            ReadLanes(reader, tiles, tile => DrawnLanes(tile, latent), (tile, lane, value) =>
+                tile.Latents(latent)[lane] = value);
+        }
     }
 
     private ulong DrawnLanes(RowTile tile, int latent) =>
         Design.CodingOf(latent).Type == ColumnType.Real ? Table.Missing(tile.Index, Design.Owners[latent]) : tile.Rows;
 
-    private void ReadLanes(StateReader reader, RowTile[] tiles, Func<RowTile, ulong> lanesOf, Action<RowTile, int, float> set)
+    private void ReadLanes(
+        StateReader reader, RowTile[] tiles, Func<RowTile, ulong> lanesOf, Action<RowTile, int, float> set)
     {
         (long next, long total) = Blocks.Ranks.Place(tiles.Sum(tile => (long)BitOperations.PopCount(lanesOf(tile))));
         float[] values = reader.ReadArray<float>(total, "rows");

@@ -100,7 +100,8 @@ internal sealed unsafe class FactorSums
             ulong used = 0;
             foreach (RowTile tile in block)
                 used |= tile.Masks[factor];
-            for (int index = factor == 0 ? 0 : Start(factor), end = Start(factor + 1); index < end && used != 0; index++)
+            int end = Start(factor + 1);
+            for (int index = factor == 0 ? 0 : Start(factor); index < end && used != 0; index++)
             {
                 totals.Add(worker, index, V.Sum(V.Load(partial + index * Step)));
                 default(V).Store(partial + index * Step);
@@ -117,6 +118,8 @@ internal sealed unsafe class FactorSums
         state.CountUses();
     }
 
-    /// <summary>After the squares, each factor has its products with Z and then with the factors up to itself.</summary>
+    /// <summary>
+    /// After the squares, each factor has its products with Z and then with the factors up to itself.
+    /// </summary>
     private int Start(int factor) => (factor + 1) * state.Width + factor * (factor + 1) / 2;
 }

@@ -23,7 +23,8 @@ internal sealed class RowBlocks
         Share blocks = Share.Of((rows + BlockRows - 1) / BlockRows, ranks.Index, ranks.Count);
         int first = blocks.First * BlockRows, end = (int)Math.Min((long)blocks.End * BlockRows, rows);
         Grid = new TileGrid(new Share(first, end - first, rows), workers, ranks);
-        tiles = [.. Enumerable.Range(0, Grid.Count).Select(tile => new RowTile(Grid.First + tile, Grid.Lanes(tile), width))];
+        tiles = [.. Enumerable.Range(0, Grid.Count)
+            .Select(tile => new RowTile(Grid.First + tile, Grid.Lanes(tile), width))];
         runBlock = (block, worker) =>
             body!(Tiles[(block * BlockTiles)..Math.Min((block + 1) * BlockTiles, admittedTiles)], worker);
         Admit(rows);

@@ -8,7 +8,8 @@ namespace CrmCore.Factors;
 
 /// <summary>
 /// Draws the latent values given the scores, each within what its cell allows. Those of ordered columns and missing
-/// cells are drawn afresh. In a category, the other levels' are drawn below the observed level's, and then it above them.
+/// cells are drawn afresh. In a category, the other levels' are drawn below the observed level's, and then it
+/// above them.
 /// </summary>
 [SkipLocalsInit]
 internal sealed unsafe class CellStep(FactorState state)
@@ -26,21 +27,29 @@ internal sealed unsafe class CellStep(FactorState state)
             ReadOnlySpan<float> codes = state.Table.Codes(tile.Index, column);
             bool isReal = state.Design.Codings[column].Type == ColumnType.Real;
             for (int lane = 0; lane < Lanes; lane++)
-                tile.Latents(latent)[lane] = isReal && !float.IsNaN(codes[lane]) ? codes[lane] : codes[lane] == level ? 1 : 0;
+            {
+                tile.Latents(latent)[lane] =
+                    isReal && !float.IsNaN(codes[lane]) ? codes[lane] : codes[lane] == level ? 1 : 0;
+            }
         }
     }
 
-    public void Draw(RowTile tile, ref TileRandom random)
+    /// <summary>Leaves every latent column's means in <paramref name="allMeans"/>, unless that is null.</summary>
+    public void Draw(RowTile tile, float* allMeans, ref TileRandom random)
     {
+        float* spare = stackalloc float[Lanes];
         for (int column = 0; column < state.Design.Codings.Count; column++)
         {
             ColumnCoding coding = state.Design.Codings[column];
+            float* means = allMeans is null ? spare : allMeans + state.Design.FirstLatents[column] * Lanes;
             if (coding.IsOrdered)
-                DrawOrdered(tile, column, ref random);
+                DrawOrdered(tile, column, means, ref random);
             else if (coding.IsCategory)
-                DrawCategory(tile, column, ref random);
+                DrawCategory(tile, column, means, allMeans is null ? 0 : Lanes, ref random);
             else if (state.Table.Missing(tile.Index, column) != 0)
-                DrawMissingReals(tile, column, ref random);
+                DrawMissingReals(tile, column, means, ref random);
+            else if (allMeans is not null && coding.Latents > 0)
+                Means.Fill(tile, state.Design.FirstLatents[column], means);
         }
     }
 
@@ -102,10 +111,9 @@ internal sealed unsafe class CellStep(FactorState state)
     public static V IfLevel(V codes, int level, V then, V otherwise) =>
         V.IfAtMost((codes - V.Broadcast(level)) & V.FromBits(int.MaxValue), default, then, otherwise);
 
-    private void DrawMissingReals(RowTile tile, int column, ref TileRandom random)
+    private void DrawMissingReals(RowTile tile, int column, float* means, ref TileRandom random)
     {
-        float* means = stackalloc float[2 * Lanes];
-        float* normals = means + Lanes;
+        float* normals = stackalloc float[Lanes];
         int latent = state.Design.FirstLatents[column];
         float sd = Means.Fill(tile, latent, means);
         random.Normals(normals);
@@ -117,10 +125,10 @@ internal sealed unsafe class CellStep(FactorState state)
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void DrawOrdered(RowTile tile, int column, ref TileRandom random)
+    private void DrawOrdered(RowTile tile, int column, float* means, ref TileRandom random)
     {
-        float* means = stackalloc float[6 * Lanes];
-        float* lower = means + Lanes, upper = lower + Lanes, from = upper + Lanes, to = from + Lanes, draws = to + Lanes;
+        float* lower = stackalloc float[5 * Lanes];
+        float* upper = lower + Lanes, from = upper + Lanes, to = from + Lanes, draws = to + Lanes;
         int latent = state.Design.FirstLatents[column];
         float sd = Means.Fill(tile, latent, means);
         FillBounds(tile, column, lower, upper);
@@ -132,15 +140,16 @@ internal sealed unsafe class CellStep(FactorState state)
         for (int lane = 0; lane < Lanes; lane += Step)
         {
             V value = V.MultiplyAdd(V.Load(draws + lane), V.Broadcast(sd), V.Load(means + lane));
-            (V.Min(V.Max(value, V.Load(lower + lane)), V.Load(upper + lane)) * V.Load(held + lane)).Store(latents + lane);
+            (V.Min(V.Max(value, V.Load(lower + lane)), V.Load(upper + lane)) * V.Load(held + lane))
+                .Store(latents + lane);
         }
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void DrawCategory(RowTile tile, int column, ref TileRandom random)
+    private void DrawCategory(RowTile tile, int column, float* means, int meansStride, ref TileRandom random)
     {
-        float* means = stackalloc float[7 * Lanes];
-        float* tops = means + Lanes, limits = tops + Lanes, draws = limits + Lanes;
+        float* tops = stackalloc float[6 * Lanes];
+        float* limits = tops + Lanes, draws = limits + Lanes;
         float* rivals = draws + Lanes, topMeans = rivals + Lanes, topSds = topMeans + Lanes;
         int first = state.Design.FirstLatents[column], levels = state.Design.Codings[column].Latents;
         FillTops(tile, column, tops);
@@ -149,7 +158,7 @@ internal sealed unsafe class CellStep(FactorState state)
         new Span<float>(topSds, Lanes).Fill(1);
         fixed (float* codes = state.Table.Codes(tile.Index, column))
         {
-            for (int level = 0; level < levels; level++)
+            for (int level = 0; level < levels; level++, means += meansStride)
             {
                 float sd = Means.Fill(tile, first + level, means);
                 Standardise(tops, means, sd, limits);

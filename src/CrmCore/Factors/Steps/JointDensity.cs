@@ -57,19 +57,23 @@ internal sealed unsafe class JointDensity
                 + LogNormal(state.Width, state.LoadingEnergy(factor) * now.LoadingVariance, now.LoadingVariance);
         }
         Span<double> offset = state.Loadings(FactorState.Offset);
-        sum += design.Settings.Offset ? LogNormal(state.Width, VectorMath.Dot(offset, offset), FactorDesign.OffsetVariance) : 0;
+        sum += design.Settings.Offset
+            ? LogNormal(state.Width, VectorMath.Dot(offset, offset), FactorDesign.OffsetVariance)
+            : 0;
         sum += design.Settings.Mass is null ? FactorDesign.MassPrior.LogDensityOfLog(now.Mass) : 0;
-        sum += design.Settings.LoadingSd is null ? FactorDesign.LoadingPrecisionPrior.LogDensityOfLog(1 / now.LoadingVariance) : 0;
-        for (int latent = 0; latent < state.Width; latent++)
-        {
-            if (design.FixedNoise[latent] is null)
-                sum += FactorDesign.NoisePrecisionPrior.LogDensityOfLog(1 / now.NoiseVariances[latent]);
-        }
+        sum += design.Settings.LoadingSd is null
+            ? FactorDesign.LoadingPrecisionPrior.LogDensityOfLog(1 / now.LoadingVariance)
+            : 0;
+        foreach (int latent in design.LearnedNoises)
+            sum += FactorDesign.NoisePrecisionPrior.LogDensityOfLog(1 / now.NoiseVariances[latent]);
         for (int column = 0; column < now.Knots.Length; column++)
         {
             ColumnCoding coding = design.Codings[column];
             for (int knot = 0; knot < coding.Knots.Length; knot++)
-                sum -= Math.Pow((now.Knots[column][knot] - coding.Scores[coding.Knots[knot]]) / FactorDesign.KnotSd, 2) / 2;
+            {
+                sum -= Math.Pow((now.Knots[column][knot] - coding.Scores[coding.Knots[knot]]) / FactorDesign.KnotSd, 2)
+                    / 2;
+            }
         }
         return sum;
     }
@@ -98,7 +102,8 @@ internal sealed unsafe class JointDensity
         pass.Cells.Means.Fill(tile, latent, means);
         for (int lane = 0; lane < Lanes; lane++)
             means[lane] = (tile.Latents(latent)[lane] - means[lane]) * (missing >> lane & 1);
-        return LogNormal(BitOperations.PopCount(missing), TileAlgebra.Dot(means, means), state.Parameters.NoiseVariances[latent]);
+        return LogNormal(
+            BitOperations.PopCount(missing), TileAlgebra.Dot(means, means), state.Parameters.NoiseVariances[latent]);
     }
 
     private double OfOrdered(RowTile tile, int column)

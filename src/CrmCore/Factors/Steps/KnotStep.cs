@@ -25,8 +25,10 @@ internal sealed unsafe class KnotStep
     {
         (this.state, this.means, totals, addBlock) = (state, means, new RowTotals(state.Blocks), AddBlock);
         List<Warp> found = [];
-        foreach ((int column, ColumnCoding coding) in state.Design.Codings.Index().Where(each => each.Item.Knots.Length > 2))
+        foreach ((int column, ColumnCoding coding) in state.Design.Codings.Index())
         {
+            if (coding.Knots.Length <= 2)
+                continue;
             var segmentOf = new byte[coding.Values.Length];
             for (int knot = 0; knot < coding.Knots.Length; knot++)
                 segmentOf.AsSpan(coding.Knots[knot] + 1).Fill((byte)(knot + 1));
@@ -125,19 +127,25 @@ internal sealed unsafe class KnotStep
     /// <summary>Over a segment's cells: their number, Σt, Σt², Σμ and Σtμ.</summary>
     private readonly record struct Segment(double Count, double Places, double Squares, double Means, double Products)
     {
-        /// <summary>Of the values start + width·t, with their Jacobian. An unbounded segment has a width of 1.</summary>
+        /// <summary>
+        /// Of the values start + width·t, with their Jacobian. An unbounded segment has a width of 1.
+        /// </summary>
         public double LogDensity(double start, double width, double variance) => Count * Math.Log(width)
-            - (start * (Count * start / 2 + width * Places - Means) + width * (width * Squares / 2 - Products)) / variance;
+            - (start * (Count * start / 2 + width * Places - Means) + width * (width * Squares / 2 - Products))
+                / variance;
     }
 
-    private readonly struct KnotLaw(Segment below, Segment above, double least, double most, double score, double variance)
+    private readonly struct KnotLaw(
+        Segment below, Segment above, double least, double most, double score, double variance)
         : ILogDensity
     {
         public double Width => 3 * Math.Sqrt(variance / (1 + below.Count + above.Count));
 
         public double At(double point) => point <= least || point >= most
             ? double.NegativeInfinity
-            : (double.IsFinite(least) ? below.LogDensity(least, point - least, variance) : below.LogDensity(point, 1, variance))
+            : (double.IsFinite(least)
+                ? below.LogDensity(least, point - least, variance)
+                : below.LogDensity(point, 1, variance))
                 + above.LogDensity(point, double.IsFinite(most) ? most - point : 1, variance)
                 - (point - score) * (point - score) / (2 * FactorDesign.KnotSd * FactorDesign.KnotSd);
     }

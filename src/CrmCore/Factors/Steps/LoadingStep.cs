@@ -48,7 +48,10 @@ internal sealed unsafe class LoadingStep(FactorState state, FactorSums sums, Lin
         for (int row = 0; row < order; row++)
         {
             for (int column = 0; column <= row; column++)
-                precision[column * order + row] = precision[row * order + column] = sums.Overlap(factors[row], factors[column]);
+            {
+                precision[column * order + row] = precision[row * order + column] =
+                    sums.Overlap(factors[row], factors[column]);
+            }
             precision[row * order + row] += noiseVariance / state.PriorVariance(factors[row], latent);
             values[row] = sums.Cross(factors[row])[latent];
         }

@@ -41,7 +41,8 @@ internal sealed unsafe class PairMove
         if (factors.Length < 2)
             return;
         int at = random.NextIndex(factors.Length);
-        (int first, int second) = (factors[at], factors[(at + 1 + random.NextIndex(factors.Length - 1)) % factors.Length]);
+        (int first, int second) =
+            (factors[at], factors[(at + 1 + random.NextIndex(factors.Length - 1)) % factors.Length]);
         (Mixing fit, Mixing prior) = Prepare(first, second);
 
         var now = new Point(Mixing.Identity, DrawLogit(first, ref random), DrawLogit(second, ref random));
@@ -62,7 +63,9 @@ internal sealed unsafe class PairMove
             Accept(first, second, now.Mixing);
     }
 
-    /// <summary>Each kind is as likely as its inverse. Sizes span those that suit a weak factor and a sharp one.</summary>
+    /// <summary>
+    /// Each kind is as likely as its inverse. Sizes span those that suit a weak factor and a sharp one.
+    /// </summary>
     private Point Propose(Point from, ref RandomSource random)
     {
         double size = random.NextNormal() * 1.5 * Math.Pow(state.Blocks.Rows, -random.NextUniform() / 2);
@@ -84,7 +87,9 @@ internal sealed unsafe class PairMove
     private double DrawLogit(int factor, ref RandomSource random) => random.NextLogGamma(state.Uses[factor])
         - random.NextLogGamma(state.Blocks.Rows - state.Uses[factor] + state.Design.Settings.Concentration);
 
-    /// <summary>The rate measure of logit θ is (1 − θ)^λ, and mixing D pairs of loadings has the Jacobian |det|^D.</summary>
+    /// <summary>
+    /// The rate measure of logit θ is (1 − θ)^λ, and mixing D pairs of loadings has the Jacobian |det|^D.
+    /// </summary>
     private double LogDensity(Point point, Mixing fit, Mixing prior)
     {
         law = new PairLaw(point.Mixing, fit, point.FirstLogit, point.SecondLogit);
@@ -97,12 +102,15 @@ internal sealed unsafe class PairMove
             * (PairLaw.Softplus(point.FirstLogit) + PairLaw.Softplus(point.SecondLogit));
     }
 
-    /// <summary>Takes the pulls without either factor, and the loadings' inner products under the noise and the prior.</summary>
+    /// <summary>
+    /// Takes the pulls without either factor, and the loadings' inner products under the noise and the prior.
+    /// </summary>
     private (Mixing Fit, Mixing Prior) Prepare(int first, int second)
     {
         Span<float> rows = Buffers.Reserve(ref coefficients, 2 * Stride);
         double firstFit = scores.FillPull(first, rows[..state.Factors], rows[state.Factors..Stride]) - 1;
-        double secondFit = scores.FillPull(second, rows.Slice(Stride, state.Factors), rows[(Stride + state.Factors)..]) - 1;
+        double secondFit =
+            scores.FillPull(second, rows.Slice(Stride, state.Factors), rows[(Stride + state.Factors)..]) - 1;
         rows[second] = rows[Stride + first] = 0;
         state.Blocks.ForBlocks(pullBlock);
 

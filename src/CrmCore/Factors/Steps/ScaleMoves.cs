@@ -52,26 +52,27 @@ internal sealed unsafe class ScaleMoves
         return scale;
     }
 
-    /// <summary>Multiplies a column's latent values, loadings, offsets and noise sds by c.</summary>
+    /// <summary>Multiplies a column's latent values, loadings, offsets and noise sd by c.</summary>
     private float Stretch(int column, ref RandomSource random)
     {
         ReadOnlySpan<int> factors = Loaded();
         int first = state.Design.FirstLatents[column], levels = state.Design.Codings[column].Latents;
         Span<double> variances = state.Parameters.NoiseVariances.AsSpan(first, levels);
-        double energy = 0, precisions = 0, largest = 0;
+        double energy = 0, precision = 1 / variances[0];
         for (int level = 0; level < levels; level++)
         {
             foreach (int factor in factors)
-                energy += Math.Pow(state.Loadings(factor)[first + level], 2) / state.PriorVariance(factor, first + level);
-            precisions += 1 / variances[level];
-            largest = Math.Max(largest, 1 / variances[level]);
+            {
+                energy +=
+                    Math.Pow(state.Loadings(factor)[first + level], 2) / state.PriorVariance(factor, first + level);
+            }
         }
 
         GammaPrior prior = FactorDesign.NoisePrecisionPrior;
         var law = new ScaleLaw(
-            levels * (factors.Length - 2 * prior.Shape), energy / 2, prior.Rate * precisions,
-            Math.Min(largest / FactorDesign.MostPrecision, 1));
-        float scale = law.Draw(levels * (factors.Length + 2 * prior.Shape), ref random);
+            levels * factors.Length - 2 * prior.Shape, energy / 2, prior.Rate * precision,
+            Math.Min(precision / FactorDesign.MostPrecision, 1));
+        float scale = law.Draw(levels * factors.Length + 2 * prior.Shape, ref random);
         for (int level = 0; level < levels; level++)
         {
             foreach (int factor in factors)

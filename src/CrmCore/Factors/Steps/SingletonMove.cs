@@ -11,7 +11,9 @@ namespace CrmCore.Factors;
 /// </summary>
 internal sealed unsafe class SingletonMove(FactorState state)
 {
-    /// <summary>Offers in a sweep, if the prior would make fewer: a row that fits badly then waits less for one.</summary>
+    /// <summary>
+    /// Offers in a sweep, if the prior would make fewer: a row that fits badly then waits less for one.
+    /// </summary>
     private const double Offers = 4;
 
     private const int Offer = -1;
@@ -24,7 +26,8 @@ internal sealed unsafe class SingletonMove(FactorState state)
     public void Run(StreamKey key)
     {
         RandomSource random = key.Stream();
-        double priorRate = state.Atoms.SingletonRate, offerRate = Math.Max(priorRate, Math.Min(Offers / state.Blocks.Rows, 0.5));
+        double priorRate = state.Atoms.SingletonRate,
+            offerRate = Math.Max(priorRate, Math.Min(Offers / state.Blocks.Rows, 0.5));
         ListEntries(random.NextPoisson(offerRate * state.Blocks.Rows), ref random);
         ShareResiduals();
         state.Measure.DropUnused();
@@ -103,7 +106,8 @@ internal sealed unsafe class SingletonMove(FactorState state)
         state.Blocks.Ranks.Sum(MemoryMarshal.Cast<double, long>(all));
     }
 
-    private void Visit(ReadOnlySpan<(int Row, int Factor)> own, Span<double> residual, double logRates, ref RandomSource random)
+    private void Visit(
+        ReadOnlySpan<(int Row, int Factor)> own, Span<double> residual, double logRates, ref RandomSource random)
     {
         weights.Clear();
         double squares = 0;
@@ -149,7 +153,8 @@ internal sealed unsafe class SingletonMove(FactorState state)
         double sum = 0;
         for (int latent = 0; latent < residual.Length && squares > 0; latent++)
         {
-            double noise = state.Parameters.NoiseVariances[latent], extra = state.PriorVariance(1, latent) * squares / noise;
+            double noise = state.Parameters.NoiseVariances[latent],
+                extra = state.PriorVariance(1, latent) * squares / noise;
             sum += residual[latent] * residual[latent] / noise * extra / (1 + extra) - Math.Log(1 + extra);
         }
         return sum / 2;

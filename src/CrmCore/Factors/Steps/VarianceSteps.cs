@@ -7,18 +7,20 @@ namespace CrmCore.Factors;
 /// <summary>Conjugate draws of whichever of the noise, σ₀ and the mass are learned.</summary>
 internal static class VarianceSteps
 {
-    /// <summary>Each σ_d given the latent values, the scores and the loadings.</summary>
+    /// <summary>Each column's σ given the latent values, the scores and the loadings.</summary>
     public static void DrawNoise(FactorState state, FactorSums sums, StreamKey key)
     {
         RandomSource random = key.Stream();
         Span<double> squares = stackalloc double[state.Width], variances = state.Parameters.NoiseVariances;
         sums.ResidualSquares(squares);
         GammaPrior prior = FactorDesign.NoisePrecisionPrior;
-        for (int latent = 0; latent < squares.Length; latent++)
+        foreach (int latent in state.Design.LearnedNoises)
         {
-            if (state.Design.FixedNoise[latent] is not null)
-                continue;
-            var posterior = new GammaPrior(prior.Shape + state.Blocks.Rows / 2.0, prior.Rate + Math.Max(squares[latent], 0) / 2);
+            int levels = state.Design.CodingOf(latent).Latents;
+            double sum = 0;
+            foreach (double square in squares.Slice(latent, levels))
+                sum += Math.Max(square, 0);
+            var posterior = new GammaPrior(prior.Shape + levels * (state.Blocks.Rows / 2.0), prior.Rate + sum / 2);
             double precision = posterior.DrawPosterior(0, 0, ref random);
 
             // Whether a draw is past the limit does not depend on the old value, so any exact step may stand in for it.
@@ -27,7 +29,7 @@ internal static class VarianceSteps
                 precision = Math.Exp(UnivariateSlice.Step(
                     new LimitedPrecision(posterior), -Math.Log(variances[latent]), 1, ref random));
             }
-            variances[latent] = 1 / precision;
+            variances.Slice(latent, levels).Fill(1 / precision);
         }
     }
 
@@ -42,7 +44,8 @@ internal static class VarianceSteps
         foreach (int factor in factors)
             squares += state.LoadingEnergy(factor) * state.Parameters.LoadingVariance;
         state.Parameters.LoadingVariance =
-            1 / FactorDesign.LoadingPrecisionPrior.DrawPosterior(factors.Length * state.Width / 2.0, squares / 2, ref random);
+            1 / FactorDesign.LoadingPrecisionPrior.DrawPosterior(
+                factors.Length * state.Width / 2.0, squares / 2, ref random);
     }
 
     public static void DrawMass(FactorState state, StreamKey key)

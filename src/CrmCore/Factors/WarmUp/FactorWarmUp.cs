@@ -26,7 +26,7 @@ internal sealed class FactorWarmUp : WarmUp
         Schedule = Tuned((int)Math.Min(state.Atoms.TailIntegral(0) + 2, options.AtomBudget / 2));
     }
 
-    protected override long MostSettlingSweeps => new WorkBudget(state.Design, state.Table.Rows).SettlingSweeps;
+    protected override long MostSettlingSweeps => new WorkBudget(state.Design, state.Table).SettlingSweeps;
 
     protected override int SweepsBetweenChecks => 16;
 

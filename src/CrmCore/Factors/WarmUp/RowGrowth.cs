@@ -13,7 +13,7 @@ internal sealed class RowGrowth
     private const int FirstRows = 192, MostStageSweeps = 400, FewestStageSweeps = 24;
 
     /// <summary>Passes that fit a stage's new rows to the model before the model is fitted to them.</summary>
-    private const int EntryPasses = 10;
+    private const int EntryPasses = 14, CoolingPasses = 10;
 
     private const int SweepsBetweenSowings = 8;
 
@@ -28,10 +28,12 @@ internal sealed class RowGrowth
         List<int> sizes = [];
         for (long rows = FirstRows; sizes.LastOrDefault() < state.Table.Rows; rows *= 2)
             sizes.Add(rows * 3 / 2 >= state.Table.Rows ? state.Table.Rows : (int)rows);
-        var budget = new WorkBudget(state.Design, state.Table.Rows);
-        stages = [.. sizes.Select(rows => (rows, (int)Math.Clamp(budget.StageSweeps(rows, sizes.Count), FewestStageSweeps, MostStageSweeps)))];
+        var budget = new WorkBudget(state.Design, state.Table);
+        stages = [.. sizes.Select(rows =>
+            (rows, (int)Math.Clamp(budget.StageSweeps(rows, sizes.Count), FewestStageSweeps, MostStageSweeps)))];
         double share = options.Sampler == SamplerKind.Paper ? 0 : Math.Min(0.75 * options.Warmup / Sweeps ?? 1, 1);
-        stages = [.. stages.Select(stage => (stage.Rows, Sweeps: (int)(stage.Sweeps * share))).Where(stage => stage.Sweeps > 0)];
+        stages = [.. stages.Select(stage => (stage.Rows, Sweeps: (int)(stage.Sweeps * share)))
+            .Where(stage => stage.Sweeps > 0)];
     }
 
     public int Sweeps => stages.Sum(stage => stage.Sweeps);
@@ -58,8 +60,9 @@ internal sealed class RowGrowth
     {
         state.Blocks.Admit(rows);
         sweep.Pass.Scores.Slices.Cover(state.Measure.Count);
-        for (int pass = state.Measure.Count == 0 ? 1 : EntryPasses; pass > 0; pass--)
-            sweep.Pass.Run(key.Branch(pass), withSums: pass == 1);
+        if (state.Measure.Count > 0)
+            sweep.Pass.Cool(CoolingPasses, EntryPasses, key.Branch(0));
+        sweep.Pass.Run(key.Branch(1));
     }
 
     /// <summary>Gives new factors to random rows. Their loadings start at 0, and are the sweep's first draw.</summary>
@@ -69,7 +72,10 @@ internal sealed class RowGrowth
         if (rows == 0)
             return;
         state.Measure.DropUnused();
-        int room = (options.Truncate ?? options.AtomBudget / 2) - state.Measure.Count;
+
+        // Past twice as many factors as columns, more of them mostly slow the rows' mixing.
+        int room =
+            Math.Min(2 * state.Design.Modelled, options.Truncate ?? options.AtomBudget / 2) - state.Measure.Count;
         for (int sown = 0; sown < Math.Min(factors, room); sown++)
         {
             int factor = state.AddFactor();
