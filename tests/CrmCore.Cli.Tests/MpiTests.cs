@@ -45,10 +45,11 @@ public class MpiTests : ToolTest
 
     [SkippableTheory]
     [InlineData("features", "--missing 0.01")]
+    [InlineData("factors", "--missing 0.01 --imputations 1")]
     [InlineData("topics", "--holdout 0.2")]
     public void Ranks_change_no_byte_and_may_change_on_resuming(string model, string flags)
     {
-        Write("labelled.csv", (model == "topics" ? Lines(model).Prepend("text") : Lines(model))
+        Write("labelled.csv", (model == "topics" ? Lines(model).Prepend("text") : Lines("features"))
             .Select((line, row) => $"{(row == 0 ? "id" : $"né {row}")},{line}"));
         string start = $"{model} ~/labelled.csv {flags} --chains 2 --warmup 60";
         OnRanks(3, $"{start} --out ~/run --draws 10").Succeeded();

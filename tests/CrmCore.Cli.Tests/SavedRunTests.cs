@@ -13,6 +13,7 @@ public class SavedRunTests : ToolTest
     [InlineData(2, "logistic", "fitted.csv")]
     [InlineData(2, "signatures", "exposures.csv")]
     [InlineData(2, "topics", "documents.csv")]
+    [InlineData(2, "factors", "completed.csv")]
     public void A_saved_run_opens_whole_and_goes_on(int version, string model, string applied)
     {
         CopyIn(version, model);
