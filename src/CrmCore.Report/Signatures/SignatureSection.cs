@@ -66,11 +66,11 @@ internal sealed class SignatureSection(SignatureView view, SignatureFit fit)
             Attribution fitted = view.Rows[row];
             IEnumerable<string> largest = fitted.Exposures.Index().OrderByDescending(each => each.Item)
                 .Where(each => fitted.Presence[each.Index] > 0.5).Take(3)
-                .Select(each => $"{Words.Shorten(view.Names[each.Index], 20)} {each.Item:N0} "
+                .Select(each => $"{Words.Shorten(view.Names[each.Index], 20)}: {each.Item:N0} "
                     + $"({fitted.Lower[each.Index]:N0} to {fitted.Upper[each.Index]:N0})");
             return $"""
                 <tr><th><bdi>{Words.Shorten(view.RowName(row), 40)}</bdi></th><td>{fitted.Cosine:F3}</td>
-                <td>{fitted.Total:N0}</td><td class="text">{string.Join(", ", largest)}</td></tr>
+                <td>{fitted.Total:N0}</td><td class="text">{string.Join("; ", largest)}</td></tr>
                 """;
         }
         IEnumerable<int> worst = Enumerable.Range(0, view.Rows.Length).Where(row => view.Rows[row].Total > 0)

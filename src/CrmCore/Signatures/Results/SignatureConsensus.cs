@@ -22,7 +22,7 @@ internal sealed record ReliableSignature(
 /// </summary>
 internal sealed class SignatureConsensus
 {
-    private const double LeastCosine = 0.8, LeastPresence = 0.5;
+    private const double LooseCosine = 0.7, LeastCosine = 0.8, LeastPresence = 0.5;
 
     /// <summary>
     /// Distinct programs of a cell have cosines near 1, so those of one draw are never taken for copies.
@@ -50,8 +50,7 @@ internal sealed class SignatureConsensus
         IEnumerable<ReliableSignature> known =
             from index in Enumerable.Range(0, setup.Known.Length)
             let members = byKnown[index].ToArray()
-            where members.Length >= Consensus.LeastSupport * draws && chains.Index().All(chain =>
-                members.Count(member => member.Chain == chain.Index) >= Consensus.LeastChainSupport * chain.Item.Length)
+            where IsSupported(members)
             select Summarize(setup.KnownNames[index], index, setup.Known[index], members);
         Signatures = Named(
             [.. known.Concat(Learned(setup, threads)).Where(IsInSomeRow).OrderByDescending(each => each.Summary.Share)],
@@ -87,18 +86,49 @@ internal sealed class SignatureConsensus
 
     private static double Total(SampledSignature signature) => signature.Exposures.Sum(exposure => (double)exposure);
 
-    /// <summary>A known signature has an empty profile here, which matches nothing.</summary>
-    private IEnumerable<ReliableSignature> Learned(SignatureSetup setup, int threads) => Consensus.Find(
-        [.. chains.Select(chain => chain.Length)],
-        (chain, draw) => Array.ConvertAll(chains[chain][draw].Signatures, signature => new Component(
-            Profile.Of(Array.ConvertAll(signature.Profile, entry => (double)entry)), Total(signature))),
-        new MatchRule(LeastCosine, CopyCosine, UpToSign: false),
-        threads).Select(agreed =>
+    /// <summary>
+    /// Single draws of a flat signature can be far apart, and a close match would split them in two clusters. A loose
+    /// one therefore finds the means, and each draw is then matched with those.
+    /// </summary>
+    private IEnumerable<ReliableSignature> Learned(SignatureSetup setup, int threads)
+    {
+        Component[] ComponentsOf(int chain, int draw) => Array.ConvertAll(
+            chains[chain][draw].Signatures, signature => new Component(ProfileOf(signature), Total(signature)));
+        Profile[] means = Array.ConvertAll(
+            Consensus.Find(
+                [.. chains.Select(chain => chain.Length)], ComponentsOf,
+                new MatchRule(LooseCosine, CopyCosine, UpToSign: false), threads),
+            agreed => agreed.Mean);
+        return
+            from chain in chains.Index()
+            from draw in chain.Item.Index()
+            from match in Matching.OneToOne(
+                Array.ConvertAll(draw.Item.Signatures, ProfileOf), means, LeastCosine, upToSign: false)
+            group new Member(chain.Index, draw.Index, match.First, 1) by match.Second into cluster
+            let members = cluster.ToArray()
+            where IsSupported(members)
+            select Summarize("", -1, MeanProfile(members, setup.Columns), members);
+    }
+
+    /// <summary>A known signature's is empty, and matches nothing.</summary>
+    private static Profile ProfileOf(SampledSignature signature) =>
+        Profile.Of(Array.ConvertAll(signature.Profile, entry => (double)entry));
+
+    private bool IsSupported(Member[] members) =>
+        members.Length >= Consensus.LeastSupport * draws && chains.Index().All(chain =>
+            members.Count(member => member.Chain == chain.Index) >= Consensus.LeastChainSupport * chain.Item.Length);
+
+    private double[] MeanProfile(Member[] members, int columns)
+    {
+        double[] sums = new double[columns];
+        foreach (float[] profile in members.Select(member => Sampled(member).Profile))
         {
-            double[] mean = agreed.Mean.ToDense(setup.Columns);
-            double sum = mean.Sum();
-            return Summarize("", -1, Array.ConvertAll(mean, entry => entry / sum), agreed.Members);
-        });
+            for (int column = 0; column < columns; column++)
+                sums[column] += profile[column];
+        }
+        double total = sums.Sum();
+        return Array.ConvertAll(sums, sum => sum / total);
+    }
 
     private ReliableSignature Summarize(string name, int known, double[] profile, Member[] members)
     {
