@@ -57,8 +57,11 @@ public sealed class CorpusReader : IDisposable
     public static CorpusData ReadAll(
         string path, CorpusReadOptions? options = null, IReadOnlyList<string>? vocabulary = null)
     {
-        using var reader = Start(path, options, vocabulary);
-        return reader.ReadToEnd();
+        return Limits.WithinMemory(path, () =>
+        {
+            using var reader = Start(path, options, vocabulary);
+            return reader.ReadToEnd();
+        });
     }
 
     /// <summary>

@@ -18,7 +18,7 @@ public static class CountReader
         options.Check();
         var log = new ReadLog();
         using var source = new Source(path, options.Encoding, options.SkipLines, log.Warnings);
-        SparseMatrix matrix = new CorpusOpener(source, options, null, log).ReadMatrix();
+        SparseMatrix matrix = Limits.WithinMemory(source.Name, new CorpusOpener(source, options, null, log).ReadMatrix);
         if (matrix.Ids.Length == 0)
             throw Problem.In(source.Name, "every count is zero.");
         int[] values = GC.AllocateUninitializedArray<int>(matrix.Values.Length);

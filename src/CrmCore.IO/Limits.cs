@@ -30,6 +30,19 @@ internal static class Limits
 
     private static readonly long Memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
+    /// <summary>Refuses data that outgrows a capped heap before <see cref="CheckMemory"/> expects it to.</summary>
+    public static T WithinMemory<T>(string file, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw Problem.In(file, $"the data does not fit in {Memory / 1e6:F0} MB of memory. Use part of it.", error);
+        }
+    }
+
     /// <summary>Refuses data before it is allocated, since the system kills a process that outgrows memory.</summary>
     public static void CheckMemory(string file, double bytes)
     {

@@ -74,10 +74,13 @@ public sealed class TableReader : IDisposable
         using TableReader reader = Open(path, options);
         reader.CheckHasColumns();
         reader.CheckMemory(reader.source.DeclaredRows);
-        var builder = new TableBuilder(reader.Columns, reader.ColumnNames);
-        var labels = new PackedStrings();
-        (int rows, int[] filled) = reader.Scan(index => reader.Keep(builder, labels, index));
-        return reader.Result(builder.Build(), filled, labels, rows);
+        return Limits.WithinMemory(reader.file.Name, () =>
+        {
+            var builder = new TableBuilder(reader.Columns, reader.ColumnNames);
+            var labels = new PackedStrings();
+            (int rows, int[] filled) = reader.Scan(index => reader.Keep(builder, labels, index));
+            return reader.Result(builder.Build(), filled, labels, rows);
+        });
     }
 
     /// <summary>Reads a whole table of any column types, and keeps each cell as it was typed.</summary>
@@ -93,7 +96,7 @@ public sealed class TableReader : IDisposable
         using var file = new Source(path, options.Encoding, options.SkipLines, log.Warnings);
         ExpectedColumns? expected = columnNames is null ? null : new(columnNames.Count, columnNames);
         using CellTable table = TableOpener.OpenCells(file, options, expected, log);
-        return MixedCells.Read(table, expected is not null, log);
+        return Limits.WithinMemory(file.Name, () => MixedCells.Read(table, expected is not null, log));
     }
 
     /// <summary>Moves to the next row; returns false after the last.</summary>

@@ -5,7 +5,8 @@ internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";
 
-    private const int LargeFile = 1 << 20;
+    /// <summary>Gzip packs at most a thousandfold, so a smaller file is within the limit.</summary>
+    private const int LargeFile = 1 << 18;
 
     private static readonly (byte[] Magic, string Kind)[] Unsupported =
     [
@@ -33,9 +34,12 @@ internal sealed class InputFile : IDisposable
         if (Bytes.Head is [0x1F, 0x8B, ..])
         {
             unpacked = new UnpackedStream(Bytes, name);
-            // A pipe is left out, since a thread that waits on one cannot be stopped.
+            // A pipe is left out, since it cannot be read twice, and a thread that waits on one cannot be stopped.
             if (source is { CanSeek: true, Length: > LargeFile })
+            {
+                UnpackedStream.CheckGrowth(source, name);
                 unpacked = new ReadAheadStream(unpacked);
+            }
             Bytes = new PeekedStream(unpacked);
         }
     }

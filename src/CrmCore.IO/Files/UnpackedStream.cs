@@ -28,6 +28,24 @@ internal sealed class UnpackedStream(Stream source, string name) : ForwardStream
         Comment = 16,
     }
 
+    /// <summary>
+    /// Unpacks a file for as long as it grows faster than real data does. That meets the limit many times sooner than
+    /// parsing would.
+    /// </summary>
+    public static void CheckGrowth(Stream file, string name)
+    {
+        const int HeadStart = 4 << 20;
+        long start = file.Position;
+        file.Position = 0;
+        using (var trial = new UnpackedStream(file, name))
+        {
+            var scrap = new byte[1 << 16];
+            while (trial.Read(scrap) > 0 && trial.unpacked + HeadStart > Limits.PackingRatio * trial.packed.Offset)
+                continue;
+        }
+        file.Position = start;
+    }
+
     public override int Read(Span<byte> buffer)
     {
         while (!buffer.IsEmpty && (member is not null || StartMember()))

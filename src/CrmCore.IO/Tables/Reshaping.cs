@@ -116,7 +116,9 @@ internal static class Reshaping
                 $"{layout.Rows.Name}: took this for a long table. If each line is a row, pass --long none.");
         }
         else if (layout.Options.LongForm is null)
+        {
             log.Notes.Add("to read the lines as rows instead, pass --long none");
+        }
         return Rebuild(
             layout, $"{layout.Rows.Name} (in wide form)", form.Describe(layout), variables.Count,
             [layout.Names[form.Row], .. carried.Select(column => layout.Names[column]), .. variables.Keys],

@@ -32,7 +32,8 @@ public class HugeInputTests : ReadingTest
     [InlineData("matrix market", "of memory")]
     [InlineData("npy", "cut short")]
     [InlineData("hdf5", "limit")]
-    [InlineData("gzip", "of memory")]
+    [InlineData("gzip", "250 times its size")]
+    [InlineData("many rows", "of memory")]
     [InlineData("npz", "limit")]
     [InlineData("xlsx", "limit")]
     [Trait("Category", "Verify")]
@@ -52,16 +53,18 @@ public class HugeInputTests : ReadingTest
                 Bring("huge.h5ad.gz");
                 break;
             case "gzip":
-                byte[] member = Gzip(Enumerable.Repeat("boat sail", 100_000));
-                File.WriteAllBytes(path, [.. Enumerable.Repeat(member, 2000).SelectMany(bytes => bytes)]);
+            case "many rows":
+                byte[] member = Gzip(Enumerable.Repeat("1,1", 1 << 20), CompressionLevel.SmallestSize);
+                int members = kind == "gzip" ? 1000 : 30;
+                File.WriteAllBytes(path, [.. Enumerable.Repeat(member, members).SelectMany(bytes => bytes)]);
                 break;
             default:
                 WriteZeros(path, kind == "npz" ? ["data.npy"] : ["xl/workbook.xml", "xl/worksheets/sheet1.xml"]);
                 break;
         }
 
-        Child.Run([.. Child.Tool, .. Split("topics ~/data --out ~/run")], "", ("DOTNET_GCHeapHardLimit", "10000000"))
-            .Refused(path, cause);
+        string[] arguments = Split($"{(kind == "many rows" ? "features" : "topics")} ~/data --out ~/run");
+        Child.Run([.. Child.Tool, .. arguments], "", ("DOTNET_GCHeapHardLimit", "10000000")).Refused(path, cause);
     }
 
     private static byte[] Bytes(string text) => Encoding.ASCII.GetBytes(text);

@@ -48,10 +48,10 @@ public abstract class ReadingTest : ToolTest
     protected static string[] EachRow(string header, Func<string[], int, string> line) =>
         [header, .. Cells.Skip(1).Select(line)];
 
-    protected static byte[] Gzip(IEnumerable<string> lines)
+    protected static byte[] Gzip(IEnumerable<string> lines, CompressionLevel level = CompressionLevel.Fastest)
     {
         using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        using (var gzip = new GZipStream(packed, level))
             gzip.Write(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n"))));
         return packed.ToArray();
     }
