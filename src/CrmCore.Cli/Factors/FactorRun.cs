@@ -22,6 +22,8 @@ internal sealed class FactorRun(Session session, RunPlan plan, Destination desti
     protected override IReadOnlyList<string> Outputs =>
         [FactorFiles.Loadings, .. FactorFiles.OfRows(model.Imputations)];
 
+    private IEnumerable<string> Notes => setup.Notes.Select(FlagNames.Advise);
+
     public void Start(FactorModel settings, GivenTypes given, RunOptions options)
     {
         (model, types) = (settings, given);
@@ -45,14 +47,14 @@ internal sealed class FactorRun(Session session, RunPlan plan, Destination desti
         CheckUnchanged(Plan.Data, saved is null || HasSameCells(saved.Data, data.Table) ? 1 : 0, 1);
         if (Ranks.IsRoot && !Session.Terminal.IsQuiet)
             TellTypes();
-        return [.. file.Warnings, .. setup.Notes];
+        return [.. file.Warnings, .. Notes];
     }
 
     protected override FactorFit Continue(RunRecord run, ResumeOptions changes, IProgress<RunProgress>? progress) =>
         new FactorFit(run).Resume(changes, progress, Session.Cancellation);
 
     protected override RunResults Collect(FactorFit fit, ReportOptions report) => new FactorResults(
-        fit, data, report with { RowLabels = data.File.RowLabels, Notes = [.. report.Notes.Except(setup.Notes)] });
+        fit, data, report with { RowLabels = data.File.RowLabels, Notes = [.. report.Notes.Except(Notes)] });
 
     private void TellTypes()
     {

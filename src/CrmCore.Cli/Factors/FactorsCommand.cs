@@ -59,7 +59,7 @@ internal static class FactorsCommand
         var rows = command.Whole<int>("--rows", "Default: 1000.");
         var columns = command.Whole<int>("--columns", "Default: 18.");
         var factors = command.Whole<int>("--factors", "Default: 4.");
-        var missing = command.Real("--missing", "The share of the cells to leave empty. Default: 0.");
+        var missing = command.Real("--missing", "The share of the cells to hide. Default: 0.");
         var real = command.Switch("--real", "Make every column real, instead of the six types in turn.");
 
         command.SetAction(given => common.Run(

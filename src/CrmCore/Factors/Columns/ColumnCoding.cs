@@ -104,7 +104,7 @@ internal sealed record ColumnCoding(ColumnType Type)
             double untamed = Centre + Scale * Math.CopySign(FarOut + Math.Exp(size - FarOut) - 1, code);
             value = Math.Clamp(untamed, Math.Min(Values[0], value), Math.Max(Values[^1], value));
         }
-        return value < 0 && Values[0] >= 0 ? Values[0] : value;
+        return Values[0] >= 0 ? Math.Max(value, Values[0] / 2) : value;
     }
 
     /// <summary>Rounds to the column's own precision. Adding 0 turns −0 into 0.</summary>

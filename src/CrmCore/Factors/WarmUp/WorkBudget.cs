@@ -9,6 +9,9 @@ internal readonly record struct WorkBudget(FactorDesign Design, int Rows, bool H
     /// <summary>A table with cheaper sweeps than this can converge outright, and is given the time to.</summary>
     private const double CheapSweep = 4e5, TimeToConverge = 8e9;
 
+    /// <summary>A middling factor can take thousands of sweeps to come or go, which a tiny table affords.</summary>
+    private const double TinySweep = 2e5, TinyTableSweeps = 96_000;
+
     private const double SearchShare = 0.35, SettlingShare = 0.15, KeptShare = 0.5;
 
     public WorkBudget(FactorDesign design, CodedTable table)
@@ -17,8 +20,9 @@ internal readonly record struct WorkBudget(FactorDesign Design, int Rows, bool H
     }
 
     /// <summary>The sweeps after warm-up.</summary>
-    public double KeptSweeps =>
-        Math.Max(TimeToConverge * Math.Min(Math.Pow(CheapSweep / SweepCost, 2), 1), KeptShare * Total) / SweepCost;
+    public double KeptSweeps => Math.Max(
+        Math.Max(TimeToConverge * Math.Min(Math.Pow(CheapSweep / SweepCost, 2), 1), KeptShare * Total) / SweepCost,
+        SweepCost < TinySweep ? TinyTableSweeps : 0);
 
     public int SettlingSweeps => SweepCost < CheapSweep ? 4000 : (int)Math.Max(SettlingShare * Total / SweepCost, 80);
 
