@@ -14,7 +14,7 @@ public abstract class ReadingTest : ToolTest
 
     protected ReadingTest()
     {
-        foreach (string twin in Directory.GetFiles(Fixtures, "twin.*"))
+        foreach (string twin in Directory.GetFiles(Fixtures, "twin*"))
             File.Copy(twin, At(Path.GetFileName(twin)));
     }
 
