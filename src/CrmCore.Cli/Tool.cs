@@ -10,9 +10,10 @@ namespace CrmCore.Cli;
 internal static class Tool
 {
     private const string Description = """
-        Finds the latent features of a table or the topics of a corpus, and how many there are.
-          crmcore features table.csv --out run
+        Finds the components of a table, a corpus or a matrix of counts: how many, and which to trust.
+          crmcore factors table.csv --out run
           crmcore topics texts.txt --out run
+          crmcore signatures counts.csv --out run
         Then open run/report.html.
         """;
 

@@ -7,8 +7,7 @@ namespace CrmCore.Cli.Flags;
 internal class ResumableFlags(Command command)
 {
     private readonly Option<int?>
-        draws = command.Whole<int>(
-            "--draws", "Draws to keep from each chain. Default: 1000, or 400 from a million tokens."),
+        draws = command.Whole<int>("--draws", "Draws to keep from each chain. Default: 1000, or fewer for large data."),
         threads = command.Whole<int>("--threads", "The most threads to use; never changes a draw. Default: all cores."),
         top = command.Parsed<int?>(
             "--top", "N", "How many reliable components to print. Default: 10.", "a whole number from 0",
@@ -54,7 +53,8 @@ internal class ResumableFlags(Command command)
 internal sealed class RunFlags(Command command) : ResumableFlags(command)
 {
     private readonly Option<int?>
-        chains = command.Whole<int>("--chains", "Independent chains. Default: 4 for features, 2 for topics."),
+        chains = command.Whole<int>(
+            "--chains", "Default: 4 for features and factors, 2 for topics, and by the data's size for signatures."),
         warmup = command.Whole<int>("--warmup", "Sweeps of warm-up. Default: until the chain stops drifting."),
         thin = command.Whole<int>("--thin", "Sweeps for each kept draw. Default: chosen, or 1 with --draws."),
         truncate = command.Whole<int>("--truncate", "Sample the finite model with this many atoms.");
