@@ -37,6 +37,9 @@ internal sealed unsafe class TileKernel<T> : TileKernel
 {
     private const int Rows = Table.TileRows;
 
+    /// <summary>A table of more cells than this is taken to outgrow the cache.</summary>
+    private const int CachedCells = 1 << 20;
+
     public override ReadOnlySpan<double> LogOdds(
         FeatureState state, CountsPlan plan, int tile, ReadOnlySpan<ulong> present, TileScratch scratch)
     {
@@ -64,7 +67,9 @@ internal sealed unsafe class TileKernel<T> : TileKernel
             terms.Add(planes + column * Rows, weights + column * stride);
         for (int atom = 0; atom < atoms && !fromResiduals; atom++)
             terms.Add(present[atom], couplings + atom * stride);
-        terms.Multiply(plan.Constants, atoms, logOdds);
+        AlignedArray<double>[] tiles = state.X.Data.Tiles;
+        bool fetches = tile + 1 < tiles.Length && (long)tiles.Length * Rows * width > CachedCells;
+        terms.Multiply(plan.Constants, atoms, logOdds, fetches ? tiles[tile + 1].Span : default);
 
         // A residual lacks the row's own atom too, which its odds must not.
         for (int atom = 0; atom < atoms && fromResiduals; atom++)
@@ -146,7 +151,8 @@ internal sealed unsafe class TileKernel<T> : TileKernel
             indicators += Rows;
         }
 
-        public readonly void Multiply(double* constants, int outputCount, double* outputs) =>
-            TileProduct<T>.Multiply(pointers, count, constants, outputCount, outputs);
+        public readonly void Multiply(
+            double* constants, int outputCount, double* outputs, ReadOnlySpan<double> next = default) =>
+            TileProduct<T>.Multiply(pointers, count, constants, outputCount, outputs, next);
     }
 }

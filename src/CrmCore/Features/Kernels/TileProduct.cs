@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using CrmCore.Numerics;
 
 namespace CrmCore.Features;
@@ -20,33 +22,42 @@ internal static unsafe class TileProduct<T>
     /// <summary>Only AVX-512 has the registers for sixteen accumulators.</summary>
     private static bool IsWide => T.Count == 8;
 
+    private static int RowsInATurn => (IsWide ? 4 : 2) * T.Count;
+
     /// <param name="terms">For each term, a pointer to its plane and one to its weights.</param>
     /// <param name="termCount">The number of terms.</param>
     /// <param name="constants">One for each output.</param>
     /// <param name="outputCount">The number of planes to write.</param>
     /// <param name="outputs">Where to write them.</param>
-    public static void Multiply(double** terms, int termCount, double* constants, int outputCount, double* outputs)
+    /// <param name="next">Pinned cells that will soon be read. They are fetched meanwhile, a few at a time.</param>
+    public static void Multiply(
+        double** terms, int termCount, double* constants, int outputCount, double* outputs,
+        ReadOnlySpan<double> next = default)
     {
+        int turns = (outputCount + 3) / 4 * (Rows / RowsInATurn);
+        var ahead = new Ahead(next, turns);
         double** end = terms + 2 * termCount;
         int first = 0;
         for (; first + 4 <= outputCount; first += 4)
-            Group<Four>(terms, end, first, constants, outputs);
+            Group<Four>(terms, end, first, constants, outputs, ref ahead);
         if (outputCount - first == 3)
-            Group<Three>(terms, end, first, constants, outputs);
+            Group<Three>(terms, end, first, constants, outputs, ref ahead);
         else if (outputCount - first == 2)
-            Group<Two>(terms, end, first, constants, outputs);
+            Group<Two>(terms, end, first, constants, outputs, ref ahead);
         else if (outputCount - first == 1)
-            Group<One>(terms, end, first, constants, outputs);
+            Group<One>(terms, end, first, constants, outputs, ref ahead);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Group<TGroup>(double** terms, double** end, nint first, double* constants, double* outputs)
+    private static void Group<TGroup>(
+        double** terms, double** end, nint first, double* constants, double* outputs, ref Ahead ahead)
         where TGroup : struct, IGroup
     {
         constants += first;
         outputs += first * Rows;
-        for (nint row = 0; row < Rows; row += (IsWide ? 4 : 2) * T.Count)
+        for (nint row = 0; row < Rows; row += RowsInATurn)
         {
+            ahead.Fetch();
             T a0 = T.Broadcast(constants[0]), a1 = a0, a2 = a0, a3 = a0;
             T b0 = T.Broadcast(constants[TGroup.Outputs > 1 ? 1 : 0]), b1 = b0, b2 = b0, b3 = b0;
             T c0 = T.Broadcast(constants[TGroup.Outputs > 2 ? 2 : 0]), c1 = c0, c2 = c0, c3 = c0;
@@ -98,6 +109,25 @@ internal static unsafe class TileProduct<T>
         {
             sum2.Store(output + 2 * T.Count);
             sum3.Store(output + 3 * T.Count);
+        }
+    }
+
+    private struct Ahead(ReadOnlySpan<double> cells, int turns)
+    {
+        private const int Line = 8;
+
+        private readonly nint lines = cells.IsEmpty || turns == 0 ? 0 : (cells.Length / Line + turns - 1) / turns;
+        private double* next = (double*)Unsafe.AsPointer(in MemoryMarshal.GetReference(cells));
+
+        /// <summary>It may pass the end of the cells, which a prefetch does safely.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Fetch()
+        {
+            if (!Sse.IsSupported || lines == 0)
+                return;
+            double* cell = next, end = next += lines * Line;
+            for (; cell < end; cell += Line)
+                Sse.Prefetch1(cell);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using CrmCore.Numerics;
 
 namespace CrmCore.Topics;
@@ -154,6 +155,9 @@ internal sealed unsafe class GammaKernel<T>
                 (SingleMath<T>.Log(UniformBatch.Uniforms(T.Load(words + cell))) * inverse).Store(powers + cell);
             for (nint cell = 0; cell < length; cell += T.Count)
             {
+                if (Sse.IsSupported)
+                    Sse.Prefetch0(draws + Chunk + cell);
+
                 // The difference is negative above the least.
                 T log = T.Load(powers + cell);
                 (SingleMath<T>.Exp(T.Max(log, least)) & (least - log) >> 31).Store(powers + cell);
