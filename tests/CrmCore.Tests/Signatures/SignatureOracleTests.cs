@@ -39,7 +39,7 @@ public class SignatureOracleTests
     [InlineData("overdispersed", AllDense, SamplerKind.Default)]
     [InlineData("overdispersed", AllSparse, SamplerKind.Default)]
     public void A_long_run_matches(string name, double denseFrom, SamplerKind sampler) =>
-        Check(name, denseFrom, sampler, sampler == SamplerKind.Paper ? 200_000 : 100_000, MonteCarlo.Long);
+        Check(name, denseFrom, sampler, sampler == SamplerKind.Paper ? 400_000 : 100_000, MonteCarlo.Long);
 
     /// <summary>With one column and one known signature, a row's evidence is a negative binomial probability.</summary>
     [Fact]
