@@ -1,8 +1,9 @@
+using System.Diagnostics;
 using CrmCore.IO;
 
 namespace CrmCore.Benchmarks.Factors;
 
-/// <summary>Default fits on one thread, timed in CPU seconds.</summary>
+/// <summary>Default fits, timed in CPU seconds.</summary>
 internal static class FactorQualityBenchmarks
 {
     private const ulong Seed = 7;
@@ -45,7 +46,7 @@ internal static class FactorQualityBenchmarks
             $"digits: error {Math.Sqrt(squares):F3} in {seconds:F0} s; {fit.FactorCount} reliable, {fit.Verdict.Kind}");
     }
 
-    [Command("factor-convergence", "R-hat and ESS on three small tables: [tables]")]
+    [Command("factor-convergence", "R-hat and ESS on three small tables, on all cores: [tables]")]
     public static void Convergence(string[] arguments)
     {
         foreach (string name in arguments.DefaultIfEmpty("iris wine penguins").SelectMany(Words))
@@ -57,11 +58,12 @@ internal static class FactorQualityBenchmarks
                     ? MixedColumn.FromNumbers(column.Name, [.. column.Numbers])
                     : MixedColumn.FromTexts(
                         column.Name, column.Cells.Select((cell, row) => column.IsMissing(row) ? null : cell))));
-            (FactorFit fit, double seconds) = Fit(new FactorModel(), table);
+            var clock = Stopwatch.StartNew();
+            (FactorFit fit, double seconds) = Fit(new FactorModel(), table, new RunOptions { Seed = 8 });
             string Figures(string variable) => $"{fit.Summary(variable).Rhat:F3} ({fit.Summary(variable).EssBulk:F0})";
             Console.WriteLine(
-                $"{name}: K+ {Figures("active")}, log_joint {Figures("log_joint")} in {seconds:F0} s; "
-                + $"{fit.FactorCount} reliable, {fit.Verdict.Kind}");
+                $"{name}: K+ {Figures("active")}, log_joint {Figures("log_joint")} in "
+                + $"{clock.Elapsed.TotalSeconds:F0} s ({seconds:F0} CPU s); {fit.FactorCount} reliable, {fit.Verdict.Kind}");
         }
     }
 
@@ -86,10 +88,10 @@ internal static class FactorQualityBenchmarks
     private static string[] Words(string text) => text.Split(' ');
 
     /// <summary>The time includes the results that a fit works out only when it is asked.</summary>
-    private static (FactorFit Fit, double Seconds) Fit(FactorModel model, MixedTable table)
+    private static (FactorFit Fit, double Seconds) Fit(FactorModel model, MixedTable table, RunOptions? options = null)
     {
         TimeSpan start = Environment.CpuUsage.TotalTime;
-        FactorFit fit = model.Fit(table, OneThread);
+        FactorFit fit = model.Fit(table, options ?? OneThread);
         _ = (fit.Rows.Filled, fit.Rows.Scores());
         return (fit, (Environment.CpuUsage.TotalTime - start).TotalSeconds);
     }

@@ -9,8 +9,8 @@ internal readonly record struct WorkBudget(FactorDesign Design, int Rows, bool H
     /// <summary>A table with cheaper sweeps than this can converge outright, and is given the time to.</summary>
     private const double CheapSweep = 4e5, TimeToConverge = 8e9;
 
-    /// <summary>A middling factor can take thousands of sweeps to come or go, which a tiny table affords.</summary>
-    private const double TinySweep = 2e5, TinyTableSweeps = 96_000;
+    /// <summary>A factor comes or goes more slowly the more rows there are, so those set a tiny table's run.</summary>
+    private const double TinySweep = 2e5, SweepsPerRow = 280;
 
     private const double SearchShare = 0.35, SettlingShare = 0.15, KeptShare = 0.5;
 
@@ -20,9 +20,9 @@ internal readonly record struct WorkBudget(FactorDesign Design, int Rows, bool H
     }
 
     /// <summary>The sweeps after warm-up.</summary>
-    public double KeptSweeps => Math.Max(
-        Math.Max(TimeToConverge * Math.Min(Math.Pow(CheapSweep / SweepCost, 2), 1), KeptShare * Total) / SweepCost,
-        SweepCost < TinySweep ? TinyTableSweeps : 0);
+    public double KeptSweeps => SweepCost < TinySweep
+        ? Math.Clamp(SweepsPerRow * Rows, 64_000, 96_000)
+        : Math.Max(TimeToConverge * Math.Min(Math.Pow(CheapSweep / SweepCost, 2), 1), KeptShare * Total) / SweepCost;
 
     public int SettlingSweeps => SweepCost < CheapSweep ? 4000 : (int)Math.Max(SettlingShare * Total / SweepCost, 80);
 
