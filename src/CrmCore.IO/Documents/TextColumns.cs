@@ -86,16 +86,22 @@ internal sealed partial class TextColumns
         var parser = new CellParser(new TableReadOptions());
         ColumnSurvey Survey(int column) => new("", split.Rows[1..], column, parser);
         return Survey(0) is { IsKey: true, Words: <= 1 } ids && ids.Filled.All(id => id.Any(char.IsAsciiDigit)) &&
-            Enumerable.Range(1, split.Rows[^1].Width - 1).Any(column => Survey(column).IsProse);
+            Enumerable.Range(1, split.Rows.Max(row => row.Width) - 1).Any(column => Survey(column).IsProse);
     }
 
     public string Describe(int column) => Names[column] == "" ? $"column {column + 1}" : Problem.Quote(Names[column]);
 
     public string AsFlag(IEnumerable<int> columns) => NameLookup.AsFlag(Names, columns);
 
-    private static bool IsEven(Splitting split) => split is { Failure: null, Rows: [.., { Width: > 1 } last] } &&
-        10 * split.Rows.Count(row => row.Width == last.Width) >= 9 * (split.Rows.Count - 1) &&
-        split.Rows.Take(3).Count(row => row.Width == last.Width) >= Math.Min(2, split.Rows.Count);
+    private static bool IsComment(SampleRow row) => row[0] is ['#', ' ', ..] or ['`', '`', '`', ..];
+
+    private static bool IsEven(Splitting split)
+    {
+        SampleRow[] lines = [.. split.Rows.SkipWhile(IsComment).Where(row => !row.IsFence)];
+        return split.Failure is null && lines is [.., { Width: > 1 } last] &&
+            10 * lines.Count(row => row.Width == last.Width) >= 9 * (lines.Length - 1) &&
+            lines.Take(3).Count(row => row.Width == last.Width) >= Math.Min(2, lines.Length);
+    }
 
     private static SampleRow? FindHeader(IReadOnlyList<SampleRow> sample, CorpusReadOptions options)
     {
@@ -138,7 +144,7 @@ internal sealed partial class TextColumns
         bool headed = sample[count].Cells.Any(cell => TextName().IsMatch(cell) || RowLabels.IsLabelName(cell));
         bool numbered = sample.Take(count).All(row => row[0] != "" && !NumberText.IsNumber(row[0])) &&
             NumberText.IsNumber(sample[count][0]);
-        if (!headed && !numbered && !sample.Take(count).All(row => row[0] is ['#', ' ', ..] or ['`', '`', '`', ..]))
+        if (!headed && !numbered && !sample.Take(count).All(IsComment))
             return 0;
         log.Drop(
             rows.Place(sample[0].Line), $"skipped {Problem.Count(count, rows.Unit)} above the table",

@@ -27,6 +27,8 @@ public class TextCaseTests : ReadingTest
         ["escaped.txt"] = ("", false, Texts.Select(text => text.Replace(" ", @"\n", StringComparison.Ordinal))),
         ["records.jsonl"] = ("", true, EachText((id, text, _) => Json(new { id, source = "web", text }))),
         ["copied.jsonl"] = ("", true, ["```json", .. Records.Select(Json), "```"]),
+        ["commented.csv"] = ("", true, ["# From the web", "# 2020", .. EachText((id, text, _) => $"{id},{text}")]),
+        ["copied.csv"] = ("", true, ["```csv", .. EachText((id, text, _) => $"{id},{text}"), "```"]),
         ["titled.csv"] = ("", false, ["My notes,", ",", .. EachText((_, text, row) => $"{row + 1},{text}")]),
         ["first-id-missing.csv"] = ("", false, EachText((_, text, row) => $"{(row == 0 ? "NA" : row)},{text}")),
         ["array.json"] = ("", true, [JsonSerializer.Serialize(Records, Indented)]),
