@@ -63,7 +63,8 @@ internal static class FactorQualityBenchmarks
             string Figures(string variable) => $"{fit.Summary(variable).Rhat:F3} ({fit.Summary(variable).EssBulk:F0})";
             Console.WriteLine(
                 $"{name}: K+ {Figures("active")}, log_joint {Figures("log_joint")} in "
-                + $"{clock.Elapsed.TotalSeconds:F0} s ({seconds:F0} CPU s); {fit.FactorCount} reliable, {fit.Verdict.Kind}");
+                + $"{clock.Elapsed.TotalSeconds:F0} s ({seconds:F0} CPU s); "
+                + $"{fit.FactorCount} reliable, {fit.Verdict.Kind}");
         }
     }
 
