@@ -1,7 +1,5 @@
 using CrmCore.Runs;
-using CrmCore.Sampling;
 using CrmCore.Storage;
-using CrmCore.Summaries;
 
 namespace CrmCore;
 

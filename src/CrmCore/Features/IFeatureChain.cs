@@ -1,5 +1,4 @@
 using CrmCore.Runs;
-using CrmCore.Sampling;
 
 namespace CrmCore.Features;
 

@@ -115,7 +115,9 @@ internal sealed class LevySeries
         {
             for (double node = step; Math.Abs(node) < Farthest && LogTerm(node) is var term
                 && term > sum - NegligibleNats; node += step)
+            {
                 sum += NearZero.Softplus(term - sum);
+            }
         }
         return sum;
     }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using CrmCore.Sampling;
 using CrmCore.Storage;
 
 namespace CrmCore.Runs;

@@ -1,4 +1,3 @@
-using CrmCore.Sampling;
 using CrmCore.Storage;
 
 namespace CrmCore.Runs;

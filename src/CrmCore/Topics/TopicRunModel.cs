@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using CrmCore.Numerics;
 using CrmCore.Runs;
-using CrmCore.Sampling;
 using CrmCore.Storage;
 
 namespace CrmCore.Topics;

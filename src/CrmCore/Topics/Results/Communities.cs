@@ -29,8 +29,10 @@ internal sealed class Communities(double[][] table, int[] groups, bool withOwn)
                 (int old, double margin) = (groups[row], margins[row]);
                 sizes[old] -= margin / total;
                 if (groups.AsSpan().Count(old) > 1)
+                {
                     groups[row] = Enumerable.Range(0, sizes.Length).Prepend(old)
                         .MaxBy(group => links[group] - margin * sizes[group]);
+                }
                 sizes[groups[row]] += margin / total;
                 moved += groups[row] == old ? 0 : 1;
                 within += links[groups[row]] + (withOwn ? table[row][row] : 0);
