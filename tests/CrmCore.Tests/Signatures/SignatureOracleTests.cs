@@ -24,22 +24,22 @@ public class SignatureOracleTests
     };
 
     [Theory]
-    [InlineData("poisson", Usual, SamplerKind.Default)]
-    [InlineData("overdispersed", AllSparse, SamplerKind.Default)]
-    [InlineData("overdispersed", AllDense, SamplerKind.Paper)]
-    public void A_brief_run_matches(string name, double denseFrom, SamplerKind sampler) =>
-        Check(name, denseFrom, sampler, 6000, MonteCarlo.Brief);
+    [InlineData("poisson", Usual)]
+    [InlineData("overdispersed", AllSparse)]
+    public void A_brief_run_matches(string name, double denseFrom) =>
+        Check(name, denseFrom, SamplerKind.Default, 6000, MonteCarlo.Brief);
 
+    /// <summary>The paper's sampler mixes so slowly that the batches of a shorter run would be correlated.</summary>
     [Theory]
     [Trait("Category", "Verify")]
     [InlineData("poisson", Usual, SamplerKind.Default)]
     [InlineData("poisson", AllSparse, SamplerKind.Default)]
-    [InlineData("poisson", AllDense, SamplerKind.Paper)]
+    [InlineData("overdispersed", AllDense, SamplerKind.Paper)]
     [InlineData("overdispersed", Usual, SamplerKind.Default)]
     [InlineData("overdispersed", AllDense, SamplerKind.Default)]
     [InlineData("overdispersed", AllSparse, SamplerKind.Default)]
     public void A_long_run_matches(string name, double denseFrom, SamplerKind sampler) =>
-        Check(name, denseFrom, sampler, sampler == SamplerKind.Paper ? 400_000 : 100_000, MonteCarlo.Long);
+        Check(name, denseFrom, sampler, sampler == SamplerKind.Paper ? 1_000_000 : 100_000, MonteCarlo.Long);
 
     /// <summary>With one column and one known signature, a row's evidence is a negative binomial probability.</summary>
     [Fact]
