@@ -32,7 +32,12 @@ internal sealed class FeatureConsensus
             (chain, draw) => Components(chains[chain][draw]),
             new MatchRule(LeastCosine, CopyCosine, UpToSign: hasOffset),
             threads);
-        Features = [.. matched.Where(feature => RowAgreement(feature) >= LeastRowAgreement)];
+        bool hasComplements = hasOffset && setup.Model.HasFastPath;
+        Features =
+        [
+            .. matched.Where(feature => RowAgreement(feature) >= LeastRowAgreement)
+                .Select(feature => hasComplements && IsInMostRows(feature) ? Complement(feature) : feature),
+        ];
     }
 
     public Agreed[] Features { get; }
@@ -72,6 +77,16 @@ internal sealed class FeatureConsensus
     /// <summary>A complement is had by the rows that lack its member.</summary>
     private static double Amount(Member member, double count) =>
         member.Weight * (member.Weight < 0 ? count - 1 : count);
+
+    private static Agreed Complement(Agreed feature) => feature with
+    {
+        Mean = feature.Mean.Times(-1),
+        Members = Array.ConvertAll(feature.Members, member => member with { Weight = -member.Weight }),
+    };
+
+    /// <summary>The form that fewer rows have is reported, so that two runs give the same sign.</summary>
+    private bool IsInMostRows(Agreed feature) =>
+        feature.Members.Sum(member => member.Weight * (Sampled(member).Rows - rows / 2.0)) > 0;
 
     private SampledFeature Sampled(Member member) => chains[member.Chain][member.Draw].Features[member.Index];
 

@@ -17,8 +17,8 @@ internal sealed class BirthAndDeath(FeatureState state)
 {
     private const int MostRows = 4096, MostCells = 1 << 18;
 
-    /// <summary>An attempt visits every row, so longer tables make fewer.</summary>
-    private const double RowsPerSweep = 128;
+    /// <summary>An attempt visits every row, so longer tables make fewer. Most that succeed come early.</summary>
+    private const double RowsPerSweep = 32, RowsPerSettlingSweep = 256;
 
     /// <summary>
     /// The rows' worth by which the proposal holds the mean of those without the feature to that of all.
@@ -47,10 +47,11 @@ internal sealed class BirthAndDeath(FeatureState state)
     private Span<double> OwnTotal => vectors.AsSpan(Width, Width);
 
     /// <summary>Makes an attempt with a probability that follows from the table's size alone.</summary>
-    public void Run(StreamKey key)
+    public void Run(StreamKey key, bool isSettling = false)
     {
         RandomSource random = key.Stream();
-        if (Rows <= MostRows && (long)Rows * Width <= MostCells && random.NextUniform() * Rows < RowsPerSweep)
+        double chance = (isSettling ? RowsPerSettlingSweep : RowsPerSweep) / Rows;
+        if (Rows <= MostRows && (long)Rows * Width <= MostCells && random.NextUniform() < chance)
             Attempt(ref random);
     }
 

@@ -62,7 +62,7 @@ internal sealed class FeatureSweep
     /// </summary>
     private int SingletonStride => Math.Clamp(state.Setup.Rows / 1024, 1, 16);
 
-    public void Run(SliceSchedule schedule, StreamKey key)
+    public void Run(SliceSchedule schedule, StreamKey key, bool isSettling = false)
     {
         StreamKey structure = key.For(SweepStep.Structure), hyperparameters = key.For(SweepStep.Hyperparameters);
 
@@ -72,7 +72,7 @@ internal sealed class FeatureSweep
         if (Has(FeatureMoves.ColumnXor))
             Xor.Run(state.Measure.ActiveCount, structure.Branch(XorPart));
         if (Has(FeatureMoves.BirthAndDeath))
-            Births.Run(structure.Branch(BirthPart));
+            Births.Run(structure.Branch(BirthPart), isSettling);
         if (Has(FeatureMoves.Singletons))
             Singletons.Run(SingletonStride, structure.Branch(SingletonPart));
 

@@ -49,7 +49,7 @@ internal sealed class FeatureWarmUp : WarmUp
 
     protected override void AbandonSearch(StreamKey key) => growth.Abandon(key.For(SweepStep.WarmUp));
 
-    protected override void SweepExactly(StreamKey key) => sweep.Run(Schedule, key);
+    protected override void SweepExactly(StreamKey key) => sweep.Run(Schedule, key, isSettling: true);
 
     protected override SliceSchedule Tuned(int lastActive) => WithHead(lastActive + 2);
 
