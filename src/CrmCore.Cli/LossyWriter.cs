@@ -2,7 +2,9 @@ using System.Text;
 
 namespace CrmCore.Cli;
 
-/// <summary>Drops what cannot be written, so that progress on a terminal that has gone cannot cost a checkpoint.</summary>
+/// <summary>
+/// Drops what cannot be written, so that progress on a terminal that has gone cannot cost a checkpoint.
+/// </summary>
 internal sealed class LossyWriter(TextWriter target) : TextWriter
 {
     public override Encoding Encoding => target.Encoding;

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace CrmCore.Cli;
 
-/// <summary>Turns Ctrl-C, a request to end and the loss of the terminal into a cancellation, which saves the run.</summary>
+/// <summary>
+/// Turns Ctrl-C, a request to end and the loss of the terminal into a cancellation, which saves the run.
+/// </summary>
 internal sealed class Signals : IDisposable
 {
     /// <summary>Launchers often pass one signal on twice; only a later one means that the user will not wait.</summary>

@@ -27,7 +27,8 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>The tool beside these tests, or the download that <c>CRMCORE_TEST_TOOL</c> names.</summary>
-    public static string[] Tool { get; } = Environment.GetEnvironmentVariable("CRMCORE_TEST_TOOL") is { } tool ? [tool] :
+    public static string[] Tool { get; } =
+        Environment.GetEnvironmentVariable("CRMCORE_TEST_TOOL") is { } tool ? [tool] :
     [
         Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
         Path.Combine(AppContext.BaseDirectory, "CrmCore.Cli.dll"),

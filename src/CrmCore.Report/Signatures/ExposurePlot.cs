@@ -37,8 +37,7 @@ internal sealed class ExposurePlot(SignatureView view)
              text-anchor="end">{Words.Shorten(view.RowName(rows[0]), 16)}</text>
             """;
         Html Key(string name, int signature) => $"""
-            <span><i style="background:{Colour(signature)}"></i><bdi>{
-                (signature < Colours.Length ? Words.Shorten(name, 24) : "others")}</bdi></span>
+            <span><i style="background:{Colour(signature)}"></i><bdi>{(signature < Colours.Length ? Words.Shorten(name, 24) : "others")}</bdi></span>
             """;
         string unit = bars[0].Length == 1 ? "A bar for each row" : $"A bar for each {bars[0].Length} similar rows";
         return $"""

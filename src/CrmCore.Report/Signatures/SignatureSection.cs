@@ -36,8 +36,7 @@ internal sealed class SignatureSection(SignatureView view, SignatureFit fit)
         string origin = fit.Model.Known is null ? "" : fit.IsKnown(signature) ? " · known" : " · new";
         return $"""
             <article class="card">
-            <div class="heading"><h3 class="key"><i style="background:{ExposurePlot.Colour(signature)}"></i><bdi>{
-                Words.Shorten(view.Names[signature], 40)}</bdi></h3>
+            <div class="heading"><h3 class="key"><i style="background:{ExposurePlot.Colour(signature)}"></i><bdi>{Words.Shorten(view.Names[signature], 40)}</bdi></h3>
             <small>{Words.Percent(view.Reliable[signature].Share)} ·
             {Words.Count(view.RowsWith(signature), "row")}{origin}
             {FitView.Support(view.Reliable[signature])}</small></div>

@@ -25,8 +25,7 @@ internal static class SpectrumPlot
             string bars = string.Concat(columns.Select((column, place) =>
                 $"M{start + place * Pitch + 2.5} {Top + Height}v{-Height * profile[column] / limit:F1}"));
             Html Label(int column, int place) => $"""
-                <text x="{-Top - Height - 2}" y="{start + place * Pitch + 4.3}">{
-                    $"{types[column][0]}{types[column][2]}{types[column][6]}"}</text>
+                <text x="{-Top - Height - 2}" y="{start + place * Pitch + 4.3}">{$"{types[column][0]}{types[column][2]}{types[column][6]}"}</text>
                 """;
             return $"""
                 <text x="{start + Contexts * Pitch / 2}" y="10" text-anchor="middle">{group.Change}</text>

@@ -2,7 +2,9 @@ using CrmCore.Testing;
 
 namespace CrmCore.Cli.Tests.Hosts;
 
-/// <summary>MKL ends its process on a fault, and reads its settings once, so each case has a process of its own.</summary>
+/// <summary>
+/// MKL ends its process on a fault, and reads its settings once, so each case has a process of its own.
+/// </summary>
 public class MklTests : ToolTest
 {
     private static string Library
@@ -21,7 +23,8 @@ public class MklTests : ToolTest
     [InlineData("CONDA_PREFIX")]
     [InlineData("MKLROOT")]
     public void MKL_is_found_with_no_other_setting(string variable) =>
-        Assert.Contains("MKL", InProcessOfItsOwn("info", (variable, Path.GetDirectoryName(Folder)!)).Succeeded().Output);
+        Assert.Contains(
+            "MKL", InProcessOfItsOwn("info", (variable, Path.GetDirectoryName(Folder)!)).Succeeded().Output);
 
     [SkippableFact]
     public void MKL_draws_the_same_with_64_bit_integers()
@@ -68,5 +71,6 @@ public class MklTests : ToolTest
         InProcessOfItsOwn($"features ~/features --out ~/{folder} --seed 1 --chains 1 --warmup 10 --draws 10", settings);
 
     private Outcome InProcessOfItsOwn(string line, params (string, string)[] settings) => Child.Run(
-        [.. Child.Tool, .. Split(line)], "", [("CRMCORE_LAPACK", ""), ("CONDA_PREFIX", ""), ("MKLROOT", ""), .. settings]);
+        [.. Child.Tool, .. Split(line)], "",
+        [("CRMCORE_LAPACK", ""), ("CONDA_PREFIX", ""), ("MKLROOT", ""), .. settings]);
 }

@@ -12,7 +12,8 @@ public sealed unsafe class LapackTests : IDisposable
 
     private readonly ScratchFolder scratch = new();
 
-    private static bool OnLinuxX64 => OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64;
+    private static bool OnLinuxX64 =>
+        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64;
 
     public void Dispose() => scratch.Dispose();
 
@@ -48,7 +49,8 @@ public sealed unsafe class LapackTests : IDisposable
             int scipy_openblas_get_num_threads{{suffix}}(void) { return threads; }
             void scipy_openblas_set_num_threads{{suffix}}(int count) { threads = count; }
             void scipy_dtrsm_{{suffix}}(void) {}
-            void scipy_dpotrf_{{suffix}}(char *side, {{whole}} *order, double *cells, {{whole}} *stride, {{whole}} *status)
+            void scipy_dpotrf_{{suffix}}(
+                char *side, {{whole}} *order, double *cells, {{whole}} *stride, {{whole}} *status)
             {
                 cells[0] = threads, cells[1] = *order, cells[2] = *stride, *status = 0;
             }
@@ -61,7 +63,8 @@ public sealed unsafe class LapackTests : IDisposable
         Assert.True(algebra.TryFactor(seen, 2));
         Assert.Equal("OpenBLAS", algebra.Name);
         Assert.Equal([1, 2, 2, 0], seen);
-        Assert.Equal(4, ((delegate* unmanaged<int>)Export(scratch["blas.so"], $"scipy_openblas_get_num_threads{suffix}"))());
+        Assert.Equal(
+            4, ((delegate* unmanaged<int>)Export(scratch["blas.so"], $"scipy_openblas_get_num_threads{suffix}"))());
     }
 
     [SkippableFact]
@@ -79,7 +82,8 @@ public sealed unsafe class LapackTests : IDisposable
         Assert.Equal((1, 3), FactorOnNewThread(path!, "MKL_Set_Num_Threads_Local", "MKL_Set_Num_Threads_Local"));
     }
 
-    private static nint Export(string library, string symbol) => NativeLibrary.GetExport(NativeLibrary.Load(library), symbol);
+    private static nint Export(string library, string symbol) =>
+        NativeLibrary.GetExport(NativeLibrary.Load(library), symbol);
 
     /// <summary>The host asks for three threads. Any that the library starts inherit their parent's name.</summary>
     private static (int Threads, int HostSetting) FactorOnNewThread(string library, string setter, string getter)

@@ -36,7 +36,9 @@ internal unsafe class BlasThreads(string? vendor)
             ?? new BlasThreads(null);
     }
 
-    /// <summary>A fork waits for the turn to end, so that no child inherits our setting or the library's locks.</summary>
+    /// <summary>
+    /// A fork waits for the turn to end, so that no child inherits our setting or the library's locks.
+    /// </summary>
     public Turn UseOne()
     {
         ForkGate.Passage passage = ForkGate.Enter();
@@ -83,7 +85,9 @@ internal unsafe class BlasThreads(string? vendor)
         protected override void GiveBack(int setting) => ((delegate* unmanaged<int, void>)set)(setting);
     }
 
-    /// <summary>A pthreads OpenBLAS has one count for all threads, so the last of our calls to end restores it.</summary>
+    /// <summary>
+    /// A pthreads OpenBLAS has one count for all threads, so the last of our calls to end restores it.
+    /// </summary>
     private sealed class WholeProcess(nint get, nint set) : BlasThreads("OpenBLAS")
     {
         private readonly Lock gate = new();

@@ -6,7 +6,8 @@ namespace CrmCore.Numerics;
 /// <param name="System">The operating system.</param>
 /// <param name="Variable">Reads an environment variable.</param>
 /// <param name="HostFolders">Those that a host such as Python keeps its own libraries in.</param>
-internal sealed record LapackSearch(OSPlatform System, Func<string, string?> Variable, IReadOnlyList<string> HostFolders)
+internal sealed record LapackSearch(
+    OSPlatform System, Func<string, string?> Variable, IReadOnlyList<string> HostFolders)
 {
     public const string Accelerate = "/System/Library/Frameworks/Accelerate.framework/Accelerate";
 
@@ -14,7 +15,9 @@ internal sealed record LapackSearch(OSPlatform System, Func<string, string?> Var
 
     /// <summary>The C library sets this before the first use of a back end.</summary>
     public static LapackSearch Here { get; set; } = new(
-        OperatingSystem.IsWindows() ? OSPlatform.Windows : OperatingSystem.IsMacOS() ? OSPlatform.OSX : OSPlatform.Linux,
+        OperatingSystem.IsWindows() ? OSPlatform.Windows : OperatingSystem.IsMacOS()
+            ? OSPlatform.OSX
+            : OSPlatform.Linux,
         Environment.GetEnvironmentVariable,
         []);
 

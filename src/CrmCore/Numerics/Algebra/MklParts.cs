@@ -29,10 +29,12 @@ internal static unsafe class MklParts
             return "is an MKL without its processor kernels, such as mkl_def";
 
         // Once the runtime is loaded, MKL finds it by name.
-        string[] places = [folder, $"{folder}/../../../compiler/latest/lib", $"{folder}/../../../compiler/lib/intel64", ""];
+        string[] places =
+            [folder, $"{folder}/../../../compiler/latest/lib", $"{folder}/../../../compiler/lib/intel64", ""];
         return runtime is null || places.Any(place => NativeLibrary.TryLoad(Path.Combine(place, runtime), out _))
             ? null
-            : $"is an MKL whose threading runtime {runtime} is missing. Install that, or set {LayerVariable}=SEQUENTIAL";
+            : $"is an MKL whose threading runtime {runtime} is missing. "
+                + $"Install that, or set {LayerVariable}=SEQUENTIAL";
     }
 
     /// <summary>MKL takes any value that it does not know for its default, Intel's OpenMP.</summary>
@@ -60,7 +62,8 @@ internal static unsafe class MklParts
                 return name(library, path, LongestPath) > 0 ? new string(path) : null;
         }
         if (!NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "dladdr", out nint describe)
-            && !(NativeLibrary.TryLoad("libdl.so.2", out nint dl) && NativeLibrary.TryGetExport(dl, "dladdr", out describe)))
+            && !(NativeLibrary.TryLoad("libdl.so.2", out nint dl)
+                && NativeLibrary.TryGetExport(dl, "dladdr", out describe)))
         {
             return null;
         }

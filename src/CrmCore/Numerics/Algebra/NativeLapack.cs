@@ -24,7 +24,8 @@ internal sealed unsafe class NativeLapack : LinearAlgebra
             byte*, byte*, byte*, byte*, long*, long*, double*, double*, long*, double*, long*,
             nuint, nuint, nuint, nuint, void>)symbols.Fortran("dtrsm");
         threads = BlasThreads.Of(symbols);
-        Name = threads.Vendor ?? (name == LapackSearch.Accelerate ? "Accelerate" : $"LAPACK ({Path.GetFileName(name)})");
+        Name =
+            threads.Vendor ?? (name == LapackSearch.Accelerate ? "Accelerate" : $"LAPACK ({Path.GetFileName(name)})");
     }
 
     public override string Name { get; }

@@ -101,6 +101,7 @@ internal sealed record SignatureSetup(
         double[][] known = [.. names.Select(_ => reader.ReadArray<double>(columns, "catalogue"))];
         StateReader.Check(known.All(profile => profile.All(entry => entry is >= 0 and <= 1)), "catalogue");
         return new SignatureSetup(
-            settings, names, known, rows, columns, columnNames) { Warnings = reader.ReadTexts() ?? [] };
+            settings, names, known, rows, columns, columnNames)
+        { Warnings = reader.ReadTexts() ?? [] };
     }
 }
