@@ -78,7 +78,7 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
         }
     }
 
-    /// <summary>On the root, every rank's texts in order.</summary>
+    /// <summary>On the root, every rank's texts in order; elsewhere null.</summary>
     protected IReadOnlyList<string>? Gather(IReadOnlyList<string>? share)
     {
         if (Ranks.Count == 1 || Ranks.Max(share is null ? 0 : 1) == 0)
@@ -91,7 +91,7 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
             all.Add(letters[..length]);
             letters = letters[length..];
         }
-        return all;
+        return Ranks.IsRoot ? all : null;
     }
 
     private void Execute(ulong seed, TFit? saved, Func<RunPlan, Checkpoints, IProgress<RunProgress>?, TFit> sample)
