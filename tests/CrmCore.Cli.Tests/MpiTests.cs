@@ -15,6 +15,7 @@ public class MpiTests : ToolTest
     [SkippableTheory]
     [InlineData(2)]
     [InlineData(3)]
+    [Trait("Category", "Verify")]
     public void Features_match_the_exact_posterior(int ranks)
     {
         var oracle = OracleCase.Named("one-parameter");
@@ -31,6 +32,7 @@ public class MpiTests : ToolTest
     [SkippableTheory]
     [InlineData(2)]
     [InlineData(3)]
+    [Trait("Category", "Verify")]
     public void Topics_match_the_exact_posterior(int ranks)
     {
         var oracle = OracleCase.Named("concentrated");

@@ -151,6 +151,7 @@ public class ResumeTests : ToolTest
     [Theory]
     [InlineData("features", "--rows 3000", "data.csv")]
     [InlineData("topics", "--documents 150", "corpus.ldac")]
+    [Trait("Category", "Verify")]
     public void Twenty_kills_change_no_draw(string model, string size, string file)
     {
         Run($"simulate {model} --out ~/data {size} --seed 1").Succeeded();
