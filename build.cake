@@ -27,8 +27,7 @@ Task("Lint")
     {
         Run(python, "-m", "flake8");
         Run(python, "-m", "mypy", "--config-file", "native/python/pyproject.toml", "native/python/src");
-        // Build enforces the rules of style and the analyzers, which a whole dotnet format would run again.
-        Run("dotnet", "format", "whitespace", "--folder", "--exclude", "artifacts", "--verify-no-changes");
+        Run("dotnet", "format", Solution, "--verify-no-changes");
     });
 
 Task("Api")

@@ -22,8 +22,8 @@ internal interface IModelRun
 internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destination destination) : IModelRun
     where TFit : ModelFit
 {
-    /// <summary>The share of a time limit that sampling gets; the rest is for the summaries and the files.</summary>
-    private const double SamplingShare = 0.85;
+    /// <summary>Of a time limit, the summaries and the files get these seconds, within these shares of it.</summary>
+    private const double ClosingSeconds = 6, LeastClosingShare = 0.15, MostClosingShare = 0.4;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
@@ -137,8 +137,13 @@ internal abstract class ModelRun<TFit>(Session session, RunPlan plan, Destinatio
     }
 
     /// <summary>A limit that is not positive passes through, for the library to refuse.</summary>
-    private double? ForSampling(double? limit) =>
-        limit > 0 ? Math.Max(SamplingShare * limit.Value - clock.Elapsed.TotalSeconds, 0.01) : limit;
+    private double? ForSampling(double? limit)
+    {
+        if (limit is not (> 0 and double seconds))
+            return limit;
+        double share = Math.Clamp(ClosingSeconds / seconds, LeastClosingShare, MostClosingShare);
+        return Math.Max((1 - share) * seconds - clock.Elapsed.TotalSeconds, 0.01);
+    }
 
     private string Extension(ModelFit fit) => $"crmcore resume {Words.Quoted(destination.Path)}"
         + (fit.Run.Draws < fit.Run.PlannedDraws ? "" : $" --draws {4L * Math.Max(fit.Run.Draws, 250)}");
