@@ -24,7 +24,7 @@ internal sealed record Size(
             new(Documents: 300, Sweeps: 500)),
         new(
             "full",
-            new([.. Enumerable.Range(10, 11).Select(thousands => 1000 * thousands)], 10, Chains: 2, 1000, 1000),
+            new([.. Enumerable.Range(10, 11).Select(thousands => 1000 * thousands)], 10, Chains: 1, 1000, 1000),
             new([10_000], DataSets: 10, Chains: 4, Draws: 1000, CollapsedDraws: 1000),
             new([2, 5, 10, 15, 20, 30], DataSets: 10, Sweeps: 1000),
             new([100, 200, 400, 800, 1500], Chains: 6, Warmup: null, Draws: 1000),

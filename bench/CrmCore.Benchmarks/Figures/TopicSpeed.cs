@@ -23,8 +23,8 @@ internal sealed class TopicSpeed(TopicRuns runs) : Figure<Trace>("topic-speed")
     }
 
     protected override IEnumerable<(string Name, Func<Trace[]> Run)> Points() =>
-        from documents in runs.Documents
         from chain in Enumerable.Range(1, runs.Chains)
+        from documents in runs.Documents
         select ($"documents-{documents}-chain-{chain}",
             (Func<Trace[]>)(() => Run(nips!.First(documents), chain, runs)));
 

@@ -94,8 +94,11 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Si
         new(Vector256.ConvertToSingle(integers.lanes.AsInt32()));
 
     [MethodImpl(AggressiveInlining)]
-    public static Singles256 Gather(float* source, uint* indices) =>
-        new(Vector256.Create(Singles128.Gather128(source, indices), Singles128.Gather128(source, indices + 4)));
+    public static Singles256 Gather(float* source, uint* indices) => new(Gather256(source, indices));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<float> Gather256(float* source, uint* indices) =>
+        Vector256.Create(Singles128.Gather128(source, indices), Singles128.Gather128(source, indices + 4));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles256 integers) =>

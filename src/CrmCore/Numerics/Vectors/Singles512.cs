@@ -94,10 +94,10 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     public static Singles512 FromIntegers(Singles512 integers) =>
         new(Vector512.ConvertToSingle(integers.lanes.AsInt32()));
 
+    // Vector512.Create of two halves compiles to inserts into the result before, which chains one gather to the next.
     [MethodImpl(AggressiveInlining)]
-    public static Singles512 Gather(float* source, uint* indices) => new(Vector512.Create(
-        Vector256.Create(Singles128.Gather128(source, indices), Singles128.Gather128(source, indices + 4)),
-        Vector256.Create(Singles128.Gather128(source, indices + 8), Singles128.Gather128(source, indices + 12))));
+    public static Singles512 Gather(float* source, uint* indices) => new(
+        Singles256.Gather256(source, indices).ToVector512Unsafe().WithUpper(Singles256.Gather256(source, indices + 8)));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles512 integers) =>
