@@ -23,9 +23,9 @@ public class LargeTableProperties
     public void Tokens_follow_the_reference_step_closely(int atoms, int bits) =>
         CheckTokens(atoms, bits, 200_000_000 / atoms);
 
-    /// <summary>So the checks of the draws also hold where a large table makes documents take turns.</summary>
+    /// <summary>So the checks of the draws also hold for a large table, and for a chain's later passes.</summary>
     [Fact]
-    public void Neither_turns_nor_the_order_of_documents_change_a_draw()
+    public void Prefetching_kept_counts_and_the_order_of_documents_change_no_draw()
     {
         var toy = new ToyTopics(200, [], new TopicPrior(0.3, 1.5, null), new SliceSchedule(175, 1), 256, 1);
         (TopicTable table, Atom[] series) = toy.Build(largestRate: 0.05);
@@ -35,19 +35,69 @@ public class LargeTableProperties
             ToyTopics.Vocabulary);
         ushort[] start = random.GetItems([.. series[..179].Select(atom => (ushort)atom.Slot)], corpus.Tokens);
 
-        // The order is sorted afresh for its second pass.
-        var order = new DocumentOrder(corpus);
-        ushort[] Pass(long cachedCells)
+        ushort[] Passes(long cachedCells, KeptCounts? kept, bool sorts)
         {
-            var job = new TokenJob(table, [.. start], order);
-            job.Begin(corpus, toy.Prior, new StreamKey(1), new StreamKey(2));
-            new TokenKernel<Singles256> { CachedCells = cachedCells }.Run(job);
+            var job = new TokenJob(table, [.. start], new DocumentOrder(corpus), kept: kept);
+            for (int pass = 0; pass < 3; pass++)
+            {
+                job.Begin(corpus, toy.Prior, new StreamKey(1).Branch(pass), new StreamKey(2).Branch(pass));
+                new TokenKernel<Singles256> { CachedCells = cachedCells }.Run(job);
+                if (sorts)
+                    job.Order.Sort();
+            }
             return job.Topics;
         }
-        ushort[] first = Pass(long.MaxValue);
-        Assert.False(first.AsSpan().SequenceEqual(start));
-        Assert.True(first.AsSpan().SequenceEqual(Pass(long.MaxValue)));
-        Assert.True(first.AsSpan().SequenceEqual(Pass(0)));
+        ushort[] plain = Passes(long.MaxValue, null, sorts: false);
+        var kept = new KeptCounts(corpus);
+        Assert.False(plain.AsSpan().SequenceEqual(start));
+        Assert.True(plain.AsSpan().SequenceEqual(Passes(long.MaxValue, null, sorts: true)));
+        Assert.True(plain.AsSpan().SequenceEqual(Passes(0, null, sorts: false)));
+        Assert.True(plain.AsSpan().SequenceEqual(Passes(long.MaxValue, kept, sorts: false)));
+
+        // Some long documents have too many topics for their room.
+        int[] lengthy = [.. Enumerable.Range(0, corpus.Documents)
+            .Where(document => corpus[document].Length >= DocumentCounts.SortedFrom)];
+        Assert.InRange(lengthy.Count(document => !kept[document].IsEmpty), 100, lengthy.Length - 100);
+    }
+
+    /// <summary>Counts far above a byte's range, on several threads, and in tables of an odd number of bytes.</summary>
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(45, 2)]
+    [InlineData(2001, 3)]
+    public void The_tallies_are_those_of_the_tokens(int words, int threads)
+    {
+        var random = new Random(1);
+        int[] Document() =>
+            [.. Enumerable.Range(0, random.Next(600)).Select(_ => (int)(words * Math.Pow(random.NextDouble(), 6)))];
+        Corpus corpus = Corpus.From([.. Enumerable.Range(0, 300).Select(_ => Document())], words);
+        var options = new ChainOptions { Seed = 1, Warmup = 0, Threads = threads };
+        using TopicChain chain = new TopicModel { InitialTopics = 37 }.Start(corpus, options);
+        TopicState state = chain.Sampler.State;
+        for (int sweep = 0; sweep < 10; sweep++)
+            chain.Sampler.Advance();
+
+        (int Word, int Slot, int Count)[] found =
+        [
+            .. from band in Enumerable.Range(0, state.Table.Bands)
+               from cell in state.Words[band].ToArray()
+               select (band * TopicTable.BandWords + cell.Word, cell.Slot, cell.Count),
+        ];
+        Assert.Equal(
+            state.Corpus.WordIds.Zip(state.Topics).CountBy(token => token)
+                .Select(cell => (cell.Key.First, (int)cell.Key.Second, cell.Value)).Order(),
+            found);
+        Assert.Contains(found, cell => cell.Count > 2 * byte.MaxValue);
+
+        ILookup<ushort, int> byDocument = Enumerable.Range(0, corpus.Documents)
+            .SelectMany(document => state.TopicsOf(document).ToArray().CountBy(slot => slot))
+            .ToLookup(count => count.Key, count => count.Value);
+        for (ushort slot = 0; slot < state.Slots; slot++)
+        {
+            Assert.Equal(
+                byDocument[slot].Order(),
+                state.Documents[slot].ToArray().SelectMany(count => Enumerable.Repeat(count.Count, count.Times)));
+        }
     }
 
     [Theory]

@@ -66,8 +66,7 @@ public unsafe class TokenPrecisionProperties
         table.Resize(cells.Length);
         var lists = new TopicLists<T>();
         lists.Clear(table);
-        var counts = new DocumentCounts();
-        counts.Count([.. Enumerable.Range(0, cells.Length).Select(slot => (ushort)slot)], cells.Length);
+        SlotCount[] counts = [.. Enumerable.Range(0, cells.Length).Select(slot => new SlotCount((ushort)slot, 1))];
         new Span<float>(table.HeadScales, cells.Length).Fill(1);
         for (int lane = 0; lane < T.Count; lane++)
             lists.Fill(lane, counts, reach: 0, failures: 1, share: 0.5f);

@@ -83,6 +83,26 @@ public unsafe class TopicNumericsTests
         }
     }
 
+    /// <summary>A short list is mostly padding, whose failures must not count as its cells'.</summary>
+    [Theory]
+    [InlineData(0.9, 1)]
+    [InlineData(0.9, 17)]
+    [InlineData(1.1, 3)]
+    public void Gamma_draws_of_short_lists_have_their_mean(double shape, int count)
+    {
+        const int Lists = 100_000;
+        var kernel = new GammaKernel<Singles256>();
+        var draws = new AlignedArray<float>(count + GammaKernel<Singles256>.Group);
+        double last = 0;
+        for (int list = 0; list < Lists; list++)
+        {
+            kernel.Draw(shape, draws.Pointer, count);
+            Assert.False(draws.Span[..count].ContainsAnyExceptInRange(0, 100));
+            last += draws.Span[count - 1] / Lists;
+        }
+        Assert.Equal(shape, last, 4.5 * Math.Sqrt(shape / Lists));
+    }
+
     /// <summary>The first test of a proposal must pass nothing that the full one would fail.</summary>
     [Fact]
     public void The_squeeze_of_small_shapes_lies_under_the_density()

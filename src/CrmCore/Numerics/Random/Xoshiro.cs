@@ -35,14 +35,14 @@ internal unsafe struct Xoshiro<T>
     [MethodImpl(AggressiveInlining)]
     public T Next()
     {
-        T sum = T.AddIntegers(first, fourth), words = T.AddIntegers(sum << 7 ^ sum >>> 25, first);
+        T sum = T.AddIntegers(first, fourth), words = T.AddIntegers(T.RotateLeft(sum, 7), first);
         T shifted = second << 9;
         third ^= first;
         fourth ^= second;
         second ^= third;
         first ^= fourth;
         third ^= shifted;
-        fourth = fourth << 11 ^ fourth >>> 21;
+        fourth = T.RotateLeft(fourth, 11);
         return words;
     }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace CrmCore.Numerics;
 
 /// <summary>
@@ -36,6 +38,7 @@ internal unsafe interface ISingles<T>
     /// <summary>This integer in every lane.</summary>
     static abstract T FromBits(int bits);
 
+    static abstract T RotateLeft(T value, [ConstantExpected] byte count);
     static abstract T AddIntegers(T left, T right);
     static abstract T SubtractIntegers(T left, T right);
 
@@ -53,6 +56,14 @@ internal unsafe interface ISingles<T>
 
     /// <summary>The floats at as many indices as there are lanes. Plain loads beat the instruction.</summary>
     static abstract T Gather(float* source, uint* indices);
+
+    /// <summary>
+    /// Writes the values of the lanes whose sign is set, one after another. The rest of a vector's room is overwritten.
+    /// </summary>
+    static abstract void Pack(T values, T signs, float* destination);
+
+    /// <summary>Gives the lanes whose sign is set the next floats of a source, which has a vector's room.</summary>
+    static abstract T ReplaceNegatives(T values, float* source);
 
     /// <summary>In each lane, the sum of that lane and those before it.</summary>
     static abstract T RunningSum(T value);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -75,6 +76,10 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingles<Si
     public static Singles128 FromBits(int bits) => new(Vector128.Create(bits).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles128 RotateLeft(Singles128 value, [ConstantExpected] byte count) =>
+        value << count ^ value >>> 32 - count;
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles128 AddIntegers(Singles128 left, Singles128 right) =>
         new((left.lanes.AsInt32() + right.lanes.AsInt32()).AsSingle());
 
@@ -99,6 +104,14 @@ internal readonly unsafe struct Singles128(Vector128<float> lanes) : ISingles<Si
     [MethodImpl(AggressiveInlining)]
     public static Vector128<float> Gather128(float* source, uint* indices) =>
         Vector128.Create(source[indices[0]], source[indices[1]], source[indices[2]], source[indices[3]]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Pack(Singles128 values, Singles128 signs, float* destination) =>
+        LaneMoves.Pack(values.lanes, signs.lanes).Store(destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles128 ReplaceNegatives(Singles128 values, float* source) =>
+        new(LaneMoves.Replace(values.lanes, Vector128.Load(source)));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles128 integers) =>

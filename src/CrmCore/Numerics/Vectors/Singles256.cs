@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -75,6 +76,10 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Si
     public static Singles256 FromBits(int bits) => new(Vector256.Create(bits).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles256 RotateLeft(Singles256 value, [ConstantExpected] byte count) =>
+        value << count ^ value >>> 32 - count;
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles256 AddIntegers(Singles256 left, Singles256 right) =>
         new((left.lanes.AsInt32() + right.lanes.AsInt32()).AsSingle());
 
@@ -99,6 +104,14 @@ internal readonly unsafe struct Singles256(Vector256<float> lanes) : ISingles<Si
     [MethodImpl(AggressiveInlining)]
     public static Vector256<float> Gather256(float* source, uint* indices) =>
         Vector256.Create(Singles128.Gather128(source, indices), Singles128.Gather128(source, indices + 4));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Pack(Singles256 values, Singles256 signs, float* destination) =>
+        LaneMoves.Pack(values.lanes, signs.lanes).Store(destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles256 ReplaceNegatives(Singles256 values, float* source) =>
+        new(LaneMoves.Replace(values.lanes, Vector256.Load(source)));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles256 integers) =>

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -76,6 +78,12 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     public static Singles512 FromBits(int bits) => new(Vector512.Create(bits).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
+    public static Singles512 RotateLeft(Singles512 value, [ConstantExpected] byte count) =>
+        Avx512F.IsSupported
+            ? new(Avx512F.RotateLeft(value.lanes.AsInt32(), count).AsSingle())
+            : value << count ^ value >>> 32 - count;
+
+    [MethodImpl(AggressiveInlining)]
     public static Singles512 AddIntegers(Singles512 left, Singles512 right) =>
         new((left.lanes.AsInt32() + right.lanes.AsInt32()).AsSingle());
 
@@ -98,6 +106,25 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
     [MethodImpl(AggressiveInlining)]
     public static Singles512 Gather(float* source, uint* indices) => new(
         Singles256.Gather256(source, indices).ToVector512Unsafe().WithUpper(Singles256.Gather256(source, indices + 8)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Pack(Singles512 values, Singles512 signs, float* destination)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Avx512F.Compress(Vector512<float>.Zero, Vector512.IsNegative(signs.lanes), values.lanes).Store(destination);
+            return;
+        }
+        LaneMoves.Pack(values.lanes.GetLower(), signs.lanes.GetLower()).Store(destination);
+        LaneMoves.Pack(values.lanes.GetUpper(), signs.lanes.GetUpper()).Store(destination + LowerNegatives(signs));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 ReplaceNegatives(Singles512 values, float* source) => new(Avx512F.IsSupported
+        ? Avx512F.Expand(values.lanes, Vector512.IsNegative(values.lanes), Vector512.Load(source))
+        : Vector512.Create(
+            LaneMoves.Replace(values.lanes.GetLower(), Vector256.Load(source)),
+            LaneMoves.Replace(values.lanes.GetUpper(), Vector256.Load(source + LowerNegatives(values)))));
 
     [MethodImpl(AggressiveInlining)]
     public static ulong PositiveIntegers(Singles512 integers) =>
@@ -130,4 +157,6 @@ internal readonly unsafe struct Singles512(Vector512<float> lanes) : ISingles<Si
 
     [MethodImpl(AggressiveInlining)]
     public void Store(float* destination) => lanes.Store(destination);
+
+    private static int LowerNegatives(Singles512 values) => BitOperations.PopCount(Signs(values) & 0xFF);
 }

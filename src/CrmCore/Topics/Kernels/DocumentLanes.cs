@@ -27,55 +27,90 @@ internal sealed unsafe class DocumentLanes<T>
     /// <summary>A document whose factors 1/ξ could pass e to this power would overflow a float.</summary>
     private const double DeepestSlice = 24;
 
-    private readonly Room room;
     private readonly TopicLists<T> lists = new();
-    private readonly (int Start, int Length)[] documents = new (int, int)[T.Count];
-    private readonly AlignedArray<float> memory = new(7 * T.Count, isScratch: false);
+    private readonly DocumentCounts counter = new();
+    private readonly ReferenceTokenStep reference = new();
+    private readonly (int Index, int Start, int Length)[] documents = new (int, int, int)[T.Count];
+    private readonly AlignedArray<float> memory = new((7 + Stretch * Fields) * T.Count);
 
-    /// <summary>By lane: r + λ, s, the slot last drawn, and the generator.</summary>
-    private readonly float* trials, shares, drawn, generators;
+    /// <summary>By lane: r + λ, s, the slot last drawn, the generator, and a stretch's steps.</summary>
+    private readonly float* trials, shares, drawn, generators, steps;
+
+    private AlignedArray<float> rowMemory;
+
+    /// <summary>The table's masses, which warm-up changes for a moment, and room for a search over a row.</summary>
+    private float* masses, totals;
+
+    private SlotCount[] found = [];
+    private bool prefetches;
 
     /// <summary>The lanes whose scales past the head may change with the next token.</summary>
     private ulong inTail;
 
-    public DocumentLanes(Room room)
+    public DocumentLanes()
     {
-        this.room = room;
         trials = memory.Pointer;
         shares = trials + T.Count;
         drawn = shares + T.Count;
         generators = drawn + T.Count;
+        steps = generators + 4 * T.Count;
     }
 
-    /// <summary>The tokens of the longest document.</summary>
-    public int Longest { get; private set; }
+    /// <summary>Starts a pass. Asking for cells a token ahead pays only where the table outgrows the cache.</summary>
+    public void Prepare(TopicTable table, bool prefetches)
+    {
+        this.prefetches = prefetches;
+        Buffers.Reserve(ref found, table.Width + 1);
+        Span<float> room = Buffers.Reserve(ref rowMemory, 2 * table.Width + T.Count);
+        new Span<float>(table.Masses, table.Width).CopyTo(room);
+        masses = rowMemory.Pointer;
+        totals = masses + table.Width;
+    }
 
-    /// <summary>Gives each document a lane, and lists its topics.</summary>
+    /// <summary>Redraws the tokens of at most a vector of documents.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Admit(TokenJob job, ReadOnlySpan<int> group)
+    public void Run(TokenJob job, ReadOnlySpan<int> group)
+    {
+        for (int done = 0, longest = Admit(job, group); done < longest; done += Stretch)
+        {
+            if (job.Table.HoldsMeans)
+                RunStretch<OwnTokenLeftOut>(job, done, Math.Min(Stretch, longest - done));
+            else
+                RunStretch<Exact>(job, done, Math.Min(Stretch, longest - done));
+        }
+        Release(job);
+    }
+
+    /// <summary>Gives each document a lane, lists its topics, and returns the greatest length.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private int Admit(TokenJob job, ReadOnlySpan<int> group)
     {
         TopicTable table = job.Table;
-        DocumentCounts counts = room.Counts;
         lists.Clear(table);
         Array.Clear(documents);
         T.Broadcast(1).Store(trials);
         T.FromBits(None).Store(drawn);
-        (inTail, Longest) = (0, 0);
+        inTail = 0;
+        int longest = 0;
         for (int lane = 0; lane < group.Length; lane++)
         {
             int document = group[lane], start = job.Corpus.Starts[document];
             int length = job.Corpus.Starts[document + 1] - start, reach = table.Tail.Length;
-            counts.Count(job.Topics.AsSpan(start, length), table.Width);
-            job.Order.Note(document, counts.Used.Length);
-            if (reach > 0)
+            fixed (int* words = &job.Corpus.WordIds[start])
+            fixed (ushort* topics = &job.Topics[start])
             {
-                while (reach > 0 && counts[table.Tail[reach - 1]] == 0)
-                    reach--;
-                reach = Math.Min(reach + job.Overshoot(document), table.Tail.Length);
+                Prefetch(words, topics);
+                Prefetch(words + 16, topics + Stretch);
             }
+            ReadOnlySpan<SlotCount> counts = job.Kept is { } kept ? kept[document] : [];
+            if (counts.IsEmpty)
+                counts = counter.List(job.Topics.AsSpan(start, length), table.Width);
+            if (reach > 0)
+                reach = Math.Min(table.DepthOf(counts) + job.Overshoot(document), reach);
             if (reach > DeepestSlice * table.Schedule.Scale)
             {
-                room.Reference.Run(job, document);
+                reference.Run(job, document);
+                job.Kept?.Forget(document);
                 continue;
             }
 
@@ -83,34 +118,36 @@ internal sealed unsafe class DocumentLanes<T>
             (trials[lane], shares[lane]) = ((float)sum, (float)(failures / sum));
             lists.Fill(lane, counts, reach, (float)failures, shares[lane]);
             inTail |= (reach > 0 ? 1UL : 0) << lane;
-            (documents[lane], Longest) = ((start, length), Math.Max(Longest, length));
+            (documents[lane], longest) = ((document, start, length), Math.Max(longest, length));
 
             (ulong low, ulong high) = Philox.Block(job.Key.Value, (ulong)(job.Corpus.Share.First + document), 0);
             uint* state = (uint*)generators + lane;
             (state[0], state[T.Count]) = ((uint)low, (uint)(low >> 32));
             (state[2 * T.Count], state[3 * T.Count]) = ((uint)high, (uint)(high >> 32));
         }
+        return longest;
     }
 
-    /// <summary>Redraws each document's tokens from one place up to another.</summary>
-    public void Run(TokenJob job, int first, int end)
+    /// <summary>Leaves the documents' counts for the tallies and the next pass.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Release(TokenJob job)
     {
-        for (int done = first; done < end; done += Stretch)
+        for (int lane = 0; lane < T.Count; lane++)
         {
-            if (job.Table.HoldsMeans)
-                Run<OwnTokenLeftOut>(job, done, Math.Min(Stretch, end - done));
-            else
-                Run<Exact>(job, done, Math.Min(Stretch, end - done));
+            if (documents[lane].Length == 0)
+                continue;
+            int topics = lists.Read(lane, ((int*)drawn)[lane], found);
+            job.Order.Note(documents[lane].Index, topics);
+            job.Kept?.Keep(documents[lane].Index, found.AsSpan(0, topics));
         }
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Run<TMode>(TokenJob job, int done, int length)
+    private void RunStretch<TMode>(TokenJob job, int done, int length)
         where TMode : struct
     {
         TopicTable table = job.Table;
-        float* steps = room.Steps, end = steps + length * Fields * T.Count;
-        float* wordMasses = table.WordMasses, masses = room.Masses;
+        float* end = steps + length * Fields * T.Count, wordMasses = table.WordMasses;
         var random = Xoshiro<T>.Load(generators, T.Count);
         for (float* step = steps; step < end; step += Fields * T.Count)
         {
@@ -128,11 +165,7 @@ internal sealed unsafe class DocumentLanes<T>
             for (int lane = 0, width = table.Width; lane < T.Count; lane++)
             {
                 (nint token, nint last) = Tokens(lane, done, length);
-                if (Sse.IsSupported)
-                {
-                    Sse.Prefetch0(words + last + length / 2);
-                    Sse.Prefetch0(words + last + length);
-                }
+                Prefetch(words + last + 16, topics + last + Stretch);
                 for (float* step = steps + lane; token < last; token++, step += Fields * T.Count)
                 {
                     int word = words[token], slot = topics[token];
@@ -151,6 +184,17 @@ internal sealed unsafe class DocumentLanes<T>
         }
     }
 
+    /// <summary>Asks for a stretch's worth of cache lines.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Prefetch(int* words, ushort* topics)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch0(words);
+        Sse.Prefetch0(words + 16);
+        Sse.Prefetch0(topics);
+    }
+
     [MethodImpl(AggressiveInlining)]
     private (nint First, nint End) Tokens(int lane, int done, int length) =>
         ((nint)documents[lane].Start + done, documents[lane].Start + Math.Min(documents[lane].Length, done + length));
@@ -162,8 +206,12 @@ internal sealed unsafe class DocumentLanes<T>
     private void Draw<TMode>(TopicTable table, float* end)
         where TMode : struct
     {
-        for (float* step = room.Steps; step < end; step += Fields * T.Count)
+        if (prefetches)
+            lists.Prefetch((int*)steps + Rows * T.Count);
+        for (float* step = steps; step < end; step += Fields * T.Count)
         {
+            if (prefetches && step + Fields * T.Count < end)
+                lists.Prefetch((int*)step + (Fields + Rows) * T.Count);
             if (inTail != 0)
                 WeighTails(step);
             T total = Weigh<TMode>(table.Row(0), step, lists.Entries, lists.End);
@@ -186,7 +234,7 @@ internal sealed unsafe class DocumentLanes<T>
     {
         T rows = T.Load(step + Rows * T.Count), removed = T.Load(step + Slots * T.Count), added = T.Load(drawn);
         T sums = T.Load(trials), lowBits = T.FromBits(TopicTable.MostSlots), total = default;
-        for (float* indices = room.Totals; entry < end; entry += TopicLists<T>.Fields * T.Count)
+        for (float* indices = totals; entry < end; entry += TopicLists<T>.Fields * T.Count)
         {
             T slots = T.Load(entry + TopicLists<T>.Slots * T.Count), isOwn = T.EqualIntegers(slots, removed);
             T.AddIntegers(rows, slots & lowBits).Store(indices);
@@ -222,44 +270,17 @@ internal sealed unsafe class DocumentLanes<T>
     private void DrawByMass<TMode>(TopicTable table, float* step, int lane)
     {
         int* token = (int*)step + lane;
-        float* row = table.Row(0) + token[Rows * T.Count], masses = room.Masses;
+        float* row = table.Row(0) + token[Rows * T.Count];
         int own = token[Slots * T.Count];
         if (typeof(TMode) == typeof(OwnTokenLeftOut))
             masses[own] *= (row[own] - 1) / row[own];
         T uniform = UniformBatch.Uniforms(T.FromBits(token[MoreWords * T.Count]));
-        nint slot = RowSearch<T>.Draw(row, masses, table.Width, uniform, room.Totals);
+        nint slot = RowSearch<T>.Draw(row, masses, table.Width, uniform, totals);
         if (typeof(TMode) == typeof(OwnTokenLeftOut))
             masses[own] = table.Masses[own];
 
         // About once in ten million draws rounding leads to no weight. The token then stays where it was.
         lists.Include(lane, ((int*)drawn)[lane] = slot < table.Width ? (int)slot : own);
-    }
-
-    /// <summary>The scratch space that all of a worker's lanes share.</summary>
-    internal sealed class Room
-    {
-        private AlignedArray<float> memory;
-
-        public DocumentCounts Counts { get; } = new();
-
-        public ReferenceTokenStep Reference { get; } = new();
-
-        public float* Steps { get; private set; }
-
-        /// <summary>A copy of the table's, which warm-up changes for a moment.</summary>
-        public float* Masses { get; private set; }
-
-        /// <summary>For a search over a whole row.</summary>
-        public float* Totals { get; private set; }
-
-        public void Prepare(TopicTable table)
-        {
-            Buffers.Reserve(ref memory, (Stretch * Fields + 1) * T.Count + 2 * table.Width);
-            Steps = memory.Pointer;
-            Masses = Steps + Stretch * Fields * T.Count;
-            Totals = Masses + table.Width;
-            new Span<float>(table.Masses, table.Width).CopyTo(new Span<float>(Masses, table.Width));
-        }
     }
 
     private struct Exact;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using CrmCore.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -39,18 +40,47 @@ internal sealed unsafe class TopicLists<T>
 
     /// <summary>Lists a document's topics in a lane, after the atoms past the head that it reaches.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Fill(int lane, DocumentCounts counts, int reach, float failures, float share)
+    public void Fill(int lane, ReadOnlySpan<SlotCount> counts, int reach, float failures, float share)
     {
         ref Lane own = ref lanes[lane];
         own = new Lane { Failures = failures, Share = share, Reach = reach };
         foreach (int slot in table.Tail[..reach])
-            Place(ref own, lane, own.Listed++, slot, counts[slot]);
+            Place(ref own, lane, own.Listed++, slot, 0);
         if (At(0, reach, Slots) > tailEnd)
             tailEnd = (float*)At(0, reach, Slots);
-        foreach (int slot in counts.Used)
+        foreach ((ushort slot, int count) in counts)
         {
             if (table.HeadScales[slot] != 0)
-                Place(ref own, lane, own.Listed++, slot, counts[slot]);
+                Place(ref own, lane, own.Listed++, slot, count);
+            else
+                *At(lane, table.Tail.IndexOf(slot), Counts) = count;
+        }
+    }
+
+    /// <summary>Writes a lane's counts above 0, with one more token on a slot, and returns their number.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public int Read(int lane, int added, Span<SlotCount> counts)
+    {
+        int length = 0;
+        for (int* entry = At(lane, 0, Slots), end = At(lane, lanes[lane].Listed, Slots); entry < end;)
+        {
+            int count = entry[Counts * T.Count] + (*entry == added ? 1 : 0);
+            counts[length] = new SlotCount((ushort)*entry, count);
+            length += count > 0 ? 1 : 0;
+            entry += Fields * T.Count;
+        }
+        return length;
+    }
+
+    /// <summary>Asks for the cells that tokens with these rows will need, a row at a time.</summary>
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    public void Prefetch(int* rows)
+    {
+        for (nint lane = 0; Sse.IsSupported && lane < T.Count; lane++)
+        {
+            float* row = table.Row(0) + rows[lane];
+            for (float* entry = Entries + lane, end = End; entry < end; entry += Fields * T.Count)
+                Sse.Prefetch0(row + *(ushort*)entry);
         }
     }
 
@@ -149,7 +179,7 @@ internal sealed unsafe class TopicLists<T>
         int length = (int)(End - Entries);
         if (length == memory.Length)
         {
-            var larger = new AlignedArray<float>(length + Math.Max(length, 24 * Fields * T.Count), isScratch: false);
+            var larger = new AlignedArray<float>(length + Math.Max(length, 24 * Fields * T.Count));
             new Span<float>(Entries, length).CopyTo(larger.Span);
             tailEnd = larger.Pointer + (tailEnd - Entries);
             Entries = (memory = larger).Pointer;

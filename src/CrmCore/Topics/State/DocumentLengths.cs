@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 
 namespace CrmCore.Topics;
@@ -59,12 +60,13 @@ internal sealed class DocumentLengths
     }
 
     /// <summary>In fixed point, Σ_k log[(r)_x / (r + λ)_x] for one document's counts x.</summary>
-    public long CountTerms(int length, DocumentCounts counts)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long CountTerms(int length, ReadOnlySpan<SlotCount> counts)
     {
         long[] terms = countTerms[length];
         long sum = 0;
-        foreach (int slot in counts.Used)
-            sum += counts[slot] < terms.Length ? terms[counts[slot]] : CountTerm(length, counts[slot]);
+        foreach ((_, int count) in counts)
+            sum += count < terms.Length ? terms[count] : CountTerm(length, count);
         return sum;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CrmCore.Topics;
 
 /// <summary>
@@ -7,14 +9,13 @@ namespace CrmCore.Topics;
 /// </summary>
 internal sealed class DocumentOrder
 {
-    private const int Window = 4096, MostLanes = 16, LeastTokens = 2048, PassesBetweenSorts = 8;
+    private const int Window = 4096, MostLanes = 16, LeastTokens = 2048, MostKey = 1023;
 
     /// <summary>A run's documents are at least this fraction as long as its first.</summary>
     private const double Likeness = 0.9;
 
-    private readonly int[] documents, starts, runs;
-    private readonly ushort[] topics, keys;
-    private int passes;
+    private readonly int[] documents, starts, runs, sorted, places = new int[MostKey + 2];
+    private readonly ushort[] keys;
 
     public DocumentOrder(Corpus corpus)
     {
@@ -39,7 +40,7 @@ internal sealed class DocumentOrder
             }
         }
         (starts, runs) = ([.. cuts], [.. firsts]);
-        (topics, keys) = (new ushort[corpus.Documents], new ushort[Math.Min(Window, documents.Length)]);
+        (keys, sorted) = (new ushort[corpus.Documents], new int[Math.Min(Window, documents.Length)]);
     }
 
     public int Parts => starts.Length - 1;
@@ -47,17 +48,30 @@ internal sealed class DocumentOrder
     public ReadOnlySpan<int> this[int part] => documents.AsSpan(starts[part]..starts[part + 1]);
 
     /// <summary>Notes how many topics a document has.</summary>
-    public void Note(int document, int count) => topics[document] = (ushort)count;
+    public void Note(int document, int topics) => keys[document] = (ushort)Math.Min(topics, MostKey);
 
-    public void BeginPass()
+    /// <summary>Adds the atoms that its slice reaches.</summary>
+    public void NoteMore(int document, int atoms) => Note(document, keys[document] + atoms);
+
+    /// <summary>A counting sort of each run by what was noted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sort()
     {
-        for (int run = 1; passes == 1 && run < runs.Length; run++)
+        for (int run = 1; run < runs.Length; run++)
         {
             Span<int> alike = documents.AsSpan(runs[run - 1]..runs[run]);
-            for (int index = 0; index < alike.Length; index++)
-                keys[index] = topics[alike[index]];
-            keys.AsSpan(0, alike.Length).Sort(alike);
+            int most = 0;
+            foreach (int document in alike)
+            {
+                places[keys[document] + 1]++;
+                most = Math.Max(most, keys[document]);
+            }
+            for (int key = 1; key <= most; key++)
+                places[key] += places[key - 1];
+            foreach (int document in alike)
+                sorted[places[keys[document]]++] = document;
+            sorted.AsSpan(0, alike.Length).CopyTo(alike);
+            places.AsSpan(0, most + 2).Clear();
         }
-        passes = (passes + 1) % PassesBetweenSorts;
     }
 }

@@ -77,10 +77,12 @@ internal sealed class DocumentTally
             ReadOnlySpan<ushort> topics = state.TopicsOf(document);
             if (topics.IsEmpty)
                 continue;
-            part.Counts.Count(topics, slots);
-            foreach (int slot in part.Counts.Used)
-                part.Histogram.Add(slot, part.Counts[slot]);
-            terms += state.Lengths.CountTerms(topics.Length, part.Counts);
+            ReadOnlySpan<SlotCount> counts = state.Kept[document];
+            if (counts.IsEmpty)
+                counts = part.Counts.List(topics, slots);
+            foreach ((ushort slot, int count) in counts)
+                part.Histogram.Add(slot, count);
+            terms += state.Lengths.CountTerms(topics.Length, counts);
         }
         part.CountTerms += terms;
     }

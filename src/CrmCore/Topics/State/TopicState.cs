@@ -26,6 +26,7 @@ internal sealed class TopicState
         Table = new TopicTable(corpus.VocabularySize);
         kernels = new KernelSet?[Workers.Count];
         Lengths = new DocumentLengths(corpus, Prior, Ranks);
+        Kept = new KeptCounts(corpus);
         Documents = new DocumentTally(this);
         Words = new WordTally(this);
         Atoms = new TopicAtoms(this);
@@ -60,6 +61,8 @@ internal sealed class TopicState
     public DocumentChunks Chunks { get; }
 
     public DocumentLengths Lengths { get; private set; }
+
+    public KeptCounts Kept { get; }
 
     public DocumentTally Documents { get; }
 
@@ -120,6 +123,13 @@ internal sealed class TopicState
 
     /// <summary>Brings the tallies up to date with the tokens.</summary>
     public void Recount()
+    {
+        Kept.ForgetAll();
+        RecountAfterKernel();
+    }
+
+    /// <summary>The same, if only the vector kernel has changed tokens since the last count.</summary>
+    public void RecountAfterKernel()
     {
         Documents.Count(Slots);
         Words.Count(Slots);

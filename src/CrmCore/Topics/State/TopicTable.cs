@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
 
@@ -100,6 +101,19 @@ internal sealed unsafe class TopicTable(int words)
         priors = weights.Pointer;
         scales = priors + width;
         headScales = scales + width;
+    }
+
+    /// <summary>How far past the head the last of these slots' atoms is; 0 if all are in the head.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int DepthOf(ReadOnlySpan<SlotCount> counts)
+    {
+        int depth = 0;
+        foreach (SlotCount count in counts)
+        {
+            if (headScales[count.Slot] == 0)
+                depth = Math.Max(depth, Tail.IndexOf(count.Slot) + 1);
+        }
+        return depth;
     }
 
     /// <summary>Adds up each column from the bands' sums, in a fixed order.</summary>

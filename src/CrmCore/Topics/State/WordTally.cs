@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using CrmCore.Numerics;
 
@@ -11,10 +13,9 @@ internal readonly record struct WordCount(ushort Word, ushort Slot, int Count);
 /// <summary>
 /// The non-zero counts n_kw, recounted from the tokens. The words are divided into ranges, and each document's tokens
 /// with them. A thread takes a range at a time, so counting needs no lock and stays within the cache.
-/// The table's cells are the counters. A bit for each says whether it is one yet, which spares clearing and reading
-/// them all.
+/// The counters are bytes in the table's memory. One that is full hands its count to a list of carries.
 /// </summary>
-internal sealed class WordTally
+internal sealed unsafe class WordTally
 {
     /// <summary>A range should have this many tokens, and on average this many of each document's.</summary>
     private const int RangeTokens = 4096, PieceTokens = 16;
@@ -23,8 +24,8 @@ internal sealed class WordTally
     private readonly WordCount[][] bands;
     private readonly int[] lengths;
     private readonly CountHistogram histogram;
-    private readonly Action<int, int> countRange, collectBand;
-    private ulong[] counted = [];
+    private readonly Action<int, int> countRange, spread, collectSums;
+    private readonly List<long>[] carries;
     private int longestRange;
     private bool hasHistogram;
 
@@ -40,7 +41,8 @@ internal sealed class WordTally
         bands = [.. Enumerable.Repeat(Array.Empty<WordCount>(), state.Table.Bands)];
         lengths = new int[bands.Length];
         histogram = new CountHistogram((int)Math.Min(1024, state.Lengths.Tokens + 1));
-        (countRange, collectBand) = (CountRange, (band, _) => CollectBand(band, 0));
+        carries = [.. Enumerable.Range(0, state.Workers.Count).Select(_ => new List<long>(64))];
+        (countRange, spread, collectSums) = (CountRange, Spread, CollectSums);
         Divide();
     }
 
@@ -71,12 +73,12 @@ internal sealed class WordTally
     public void Count(int slots)
     {
         state.Table.Resize(slots);
-        Buffers.Reserve(ref counted, (int)(((long)bands.Length * BandCells + 63) / 64));
         state.Workers.For(firstBands.Length - 1, countRange);
         if (state.Ranks.Count > 1)
         {
+            state.Workers.For(bands.Length, spread);
             state.Ranks.Sum(state.Table.Counts(0, state.Table.Words));
-            state.Workers.For(bands.Length, collectBand);
+            state.Workers.For(bands.Length, collectSums);
         }
         hasHistogram = false;
     }
@@ -115,28 +117,25 @@ internal sealed class WordTally
         }
     }
 
-    /// <summary>A multiple of 64, so that no two bands share a word of bits.</summary>
-    private int BandCells => TopicTable.BandWords * state.Table.Width;
-
     private int FirstWord(int range) => Math.Min(firstBands[range] * TopicTable.BandWords, state.Table.Words);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void CountRange(int range, int worker)
+    private void CountRange(int range, int worker)
     {
         const int Ahead = 6;
 
         // Where the table has room, each worker counts all its ranges in one place, which then stays in its cache.
-        bool reuses = state.Ranks.Count == 1 && (long)longestRange * state.Workers.Count <= state.Table.Words;
-        int shift = reuses ? worker * longestRange - FirstWord(range) : 0;
-        if (state.Ranks.Count > 1)
-            state.Table.Counts(FirstWord(range), FirstWord(range + 1) - FirstWord(range)).Clear();
-        Counted(firstBands[range], firstBands[range + 1]).Clear();
+        (nint first, nint stride) = (FirstWord(range), state.Table.Width);
+        bool reuses = (long)longestRange * state.Workers.Count <= (long)sizeof(float) * state.Table.Words;
+        byte* counters = (byte*)state.Table.Row(0) + (reuses ? (nint)worker * longestRange : first) * stride;
+        NativeMemory.Clear(counters, (nuint)((FirstWord(range + 1) - first) * stride));
+        List<long> carried = carries[worker];
+        carried.Clear();
+
         ReadOnlySpan<int> starts = range == 0 ? state.Corpus.Starts : cuts[range - 1];
         ReadOnlySpan<int> ends = range == cuts.Length ? state.Corpus.Starts.AsSpan(1) : cuts[range];
-        int* cells = (int*)state.Table.Row(shift);
-        nint stride = state.Table.Width;
+        byte* cells = counters - first * stride;
         fixed (int* words = state.Corpus.WordIds)
-        fixed (ulong* bits = counted)
         fixed (ushort* topics = state.Topics)
         {
             for (int document = 0; document < ends.Length; document++)
@@ -147,47 +146,98 @@ internal sealed class WordTally
                     Sse.Prefetch0(words + ends[document + Ahead]);
                     Sse.Prefetch0(topics + starts[document + Ahead]);
                 }
-                for (nint token = starts[document], end = ends[document]; token < end; token++)
+                nint token = starts[document], end = ends[document];
+                while ((token = CountUntilFull(words, topics, token, end, cells, stride)) < end)
                 {
-                    nint cell = words[token] * stride + topics[token];
-                    ulong seen = bits[cell >> 6];
-                    cells[cell] = (cells[cell] & -(int)(seen >> (int)cell & 1)) + 1;
-                    bits[cell >> 6] = seen | 1UL << (int)cell;
+                    cells[words[token] * stride + topics[token]] = 1;
+                    carried.Add((long)words[token] << 16 | topics[token++]);
                 }
             }
         }
-        for (int band = firstBands[range]; state.Ranks.Count == 1 && band < firstBands[range + 1]; band++)
-            CollectBand(band, shift);
+        for (int band = firstBands[range]; band < firstBands[range + 1]; band++)
+            Collect(band, cells + (nint)band * TopicTable.BandWords * stride);
+        foreach (long cell in carried)
+            Carry((int)(cell >> 16), (ushort)cell);
     }
 
-    private Span<ulong> Counted(int firstBand, int endBand) =>
-        counted.AsSpan(firstBand * (BandCells / 64), (endBand - firstBand) * (BandCells / 64));
+    /// <summary>Returns the first token whose counter is full, or the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint CountUntilFull(int* words, ushort* topics, nint token, nint end, byte* cells, nint stride)
+    {
+        while (token < end && ++cells[words[token] * stride + topics[token]] != 0)
+            token++;
+        return token;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CollectBand(int band, int shift)
+    private void Collect(int band, byte* counters)
     {
-        (int first, int words) = state.Table.Band(band);
-        ReadOnlySpan<int> cells = state.Table.Counts(first + shift, words);
-        Span<ulong> bits = Counted(band, band + 1);
-        for (int cell = 0; state.Ranks.Count > 1 && cell < cells.Length; cell++)
-            bits[cell >> 6] |= (cells[cell] > 0 ? 1UL : 0) << cell;
-        int length = 0, width = state.Table.Width;
-        foreach (ulong mask in bits)
-            length += BitOperations.PopCount(mask);
-        if (bands[band].Length < length)
-            bands[band] = new WordCount[length + length / 4 + 8];
-        lengths[band] = length;
+        int width = state.Table.Width, cells = state.Table.Band(band).Count * width, length = 0;
 
         // Dividing by a product is exact for all cells of a band.
-        Span<WordCount> found = bands[band];
         long inverse = (1L << 40) / width + 1;
-        for (int index = 0, next = 0; index < bits.Length; index++)
+        WordCount[] found = bands[band];
+        for (int start = 0; start < cells; start += 64)
         {
-            for (ulong mask = bits[index]; mask != 0; mask &= mask - 1)
+            ulong mask = NonZero(counters + start) & ulong.MaxValue >> Math.Max(start + 64 - cells, 0);
+            if (length + BitOperations.PopCount(mask) > found.Length)
+                found = Grow(band, length + BitOperations.PopCount(mask));
+            for (; mask != 0; mask &= mask - 1)
             {
-                int cell = index * 64 + BitOperations.TrailingZeroCount(mask), word = (int)(cell * inverse >> 40);
-                found[next++] = new WordCount((ushort)word, (ushort)(cell - word * width), cells[cell]);
+                int cell = start + BitOperations.TrailingZeroCount(mask), word = (int)(cell * inverse >> 40);
+                found[length++] = new WordCount((ushort)word, (ushort)(cell - word * width), counters[cell]);
             }
         }
+        lengths[band] = length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong NonZero(byte* counters) =>
+        ~Vector512.Equals(Vector512.Load(counters), Vector512<byte>.Zero).ExtractMostSignificantBits();
+
+    private WordCount[] Grow(int band, int length)
+    {
+        Array.Resize(ref bands[band], length + length / 4 + 8);
+        return bands[band];
+    }
+
+    private void Carry(int word, ushort slot)
+    {
+        Span<WordCount> cells = bands[word / TopicTable.BandWords].AsSpan(0, lengths[word / TopicTable.BandWords]);
+        ref WordCount cell = ref cells[cells.BinarySearch(new Place(word % TopicTable.BandWords, slot))];
+        cell = cell with { Count = cell.Count + byte.MaxValue };
+    }
+
+    /// <summary>Writes this rank's counts of a band into the table, for the sum over the ranks.</summary>
+    private void Spread(int band, int worker)
+    {
+        (int first, int words) = state.Table.Band(band);
+        Span<int> cells = state.Table.Counts(first, words);
+        cells.Clear();
+        foreach (WordCount cell in this[band])
+            cells[cell.Word * state.Table.Width + cell.Slot] = cell.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CollectSums(int band, int worker)
+    {
+        (int first, int words) = state.Table.Band(band);
+        int length = 0;
+        for (int word = 0; word < words; word++)
+        {
+            ReadOnlySpan<int> row = state.Table.Counts(first + word, 1);
+            for (int slot = 0; row[slot..].IndexOfAnyExcept(0) is >= 0 and int gap; slot++)
+            {
+                slot += gap;
+                WordCount[] found = length < bands[band].Length ? bands[band] : Grow(band, length + 1);
+                found[length++] = new WordCount((ushort)word, (ushort)slot, row[slot]);
+            }
+        }
+        lengths[band] = length;
+    }
+
+    private readonly struct Place(int word, int slot) : IComparable<WordCount>
+    {
+        public int CompareTo(WordCount other) => (word - other.Word << 16) + slot - other.Slot;
     }
 }

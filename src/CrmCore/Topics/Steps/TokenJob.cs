@@ -3,7 +3,8 @@ using CrmCore.Numerics;
 namespace CrmCore.Topics;
 
 /// <summary>One pass over the tokens, which hands out its documents to the workers.</summary>
-internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentOrder order, int workers = 1)
+internal sealed class TokenJob(
+    TopicTable table, ushort[] topics, DocumentOrder order, int workers = 1, KeptCounts? kept = null)
 {
     private readonly Portions portions = new(workers);
 
@@ -12,6 +13,8 @@ internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentOrder 
     public ushort[] Topics => topics;
 
     public DocumentOrder Order => order;
+
+    public KeptCounts? Kept => kept;
 
     public Corpus Corpus { get; private set; } = null!;
 
@@ -22,14 +25,9 @@ internal sealed class TokenJob(TopicTable table, ushort[] topics, DocumentOrder 
 
     public StreamKey SliceKey { get; private set; }
 
-    /// <summary>A worker's even share of the claims.</summary>
-    public int PartsEach { get; private set; }
-
     public void Begin(Corpus corpus, TopicPrior prior, StreamKey key, StreamKey sliceKey, int takers = 1)
     {
         (Corpus, Prior, Key, SliceKey) = (corpus, prior, key, sliceKey);
-        PartsEach = (order.Parts + takers - 1) / takers;
-        order.BeginPass();
         portions.Deal(order.Parts, takers);
     }
 

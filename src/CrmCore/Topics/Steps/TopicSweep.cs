@@ -18,7 +18,7 @@ internal sealed class TopicSweep
         this.state = state;
         Traits = new TraitStep(state);
         order = new DocumentOrder(state.Corpus);
-        job = new TokenJob(state.Table, state.Topics, order, state.Workers.Count);
+        job = new TokenJob(state.Table, state.Topics, order, state.Workers.Count, state.Kept);
         paperSteps = new PaperTokenStep?[state.Workers.Count];
         leastBits = new long[state.Workers.Count];
         (sliceChunk, runPaperChunk) = (SliceChunk, RunPaperChunk);
@@ -38,7 +38,6 @@ internal sealed class TopicSweep
         state.Measure.Extend(FurthestReach(schedule), key.For(SweepStep.Extension));
         Traits.Draw(state.WordPrior, schedule, key.For(SweepStep.Traits));
         UpdateTokens();
-        state.Recount();
     }
 
     /// <summary>
@@ -50,7 +49,6 @@ internal sealed class TopicSweep
         Begin(key);
         Traits.Smooth(wordPrior);
         UpdateTokens();
-        state.Recount();
     }
 
     /// <summary>For warm-up only: draws ψ and the tokens' topics among the atoms that there are.</summary>
@@ -59,7 +57,6 @@ internal sealed class TopicSweep
         Begin(key);
         Traits.Draw(wordPrior, new SliceSchedule(state.Measure.Count, 1), key.For(SweepStep.Traits));
         UpdateTokens();
-        state.Recount();
     }
 
     /// <summary>A slice step for log β given the tokens' topics, with ψ integrated out.</summary>
@@ -89,7 +86,7 @@ internal sealed class TopicSweep
             state.Measure.LastActive, (int)(schedule.Scale * -Math.Log(Philox.ToUniform((ulong)least << 1))));
     }
 
-    /// <summary>The least uniform gives the largest overshoot, so only that one needs its logarithm.</summary>
+    /// <summary>The least uniform gives the largest overshoot. The order needs only a rough one.</summary>
     private void SliceChunk(int chunk, int worker)
     {
         long least = leastBits[worker];
@@ -97,17 +94,28 @@ internal sealed class TopicSweep
         {
             RandomSource random = job.SliceKey.Stream(state.Corpus.Share.First + document);
             for (int slices = IsPaper ? state.Corpus[document].Length : 1; slices > 0; slices--)
-                least = Math.Min(least, (long)(random.NextBits() >> 1));
+            {
+                ulong bits = random.NextBits();
+                least = Math.Min(least, (long)(bits >> 1));
+                if (!IsPaper)
+                    order.NoteMore(document, (int)-MathF.Log((float)Philox.ToUniform(bits)));
+            }
         }
         leastBits[worker] = least;
     }
 
+    /// <summary>Redraws the tokens' topics, and counts them.</summary>
     private void UpdateTokens()
     {
         if (IsPaper)
+        {
             state.Workers.For(state.Chunks.Count, runPaperChunk);
-        else
-            state.Workers.For(Math.Min(state.Workers.Allowed, order.Parts), runKernel);
+            state.Recount();
+            return;
+        }
+        order.Sort();
+        state.Workers.For(Math.Min(state.Workers.Allowed, order.Parts), runKernel);
+        state.RecountAfterKernel();
     }
 
     private void RunPaperChunk(int chunk, int worker)
