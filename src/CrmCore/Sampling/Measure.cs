@@ -190,12 +190,18 @@ internal sealed class Measure(AtomModel model, SamplerKind kind, int budget)
             int other = random.NextIndex(index + 1);
             (all[index], all[other]) = (all[other], all[index]);
         }
+        double last = 0;
         for (int index = 0; index < all.Length; index++)
         {
-            double lastOther = 0;
-            for (int other = 0; other < all.Length; other++)
-                lastOther = other == index ? lastOther : Math.Max(lastOther, all[other].Arrival);
-            all[index] = AtomSteps.MarkThenArrival(model, all[index], lastOther, ref random);
+            // Unless this atom is the last, or the first to be visited, the last of the others is known.
+            if (all[index].Arrival >= last)
+            {
+                last = 0;
+                for (int other = 0; other < all.Length; other++)
+                    last = other == index ? last : Math.Max(last, all[other].Arrival);
+            }
+            all[index] = AtomSteps.MarkThenArrival(model, all[index], last, ref random);
+            last = Math.Max(last, all[index].Arrival);
         }
         Sort();
     }
