@@ -28,7 +28,7 @@ public class LargeTableProperties
     public void Prefetching_kept_counts_and_the_order_of_documents_change_no_draw()
     {
         var toy = new ToyTopics(200, [], new TopicPrior(0.3, 1.5, null), new SliceSchedule(175, 1), 256, 1);
-        (TopicTable table, Atom[] series) = toy.Build(largestRate: 0.3);
+        (TopicTable table, Atom[] series) = toy.Build(largestRate: 0.6);
         var random = new Random(1);
         Corpus corpus = Corpus.From(
             [.. Enumerable.Range(0, 9000).Select(_ => random.GetItems([0, 1, 2], random.Next(80)))],
