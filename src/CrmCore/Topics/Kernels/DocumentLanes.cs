@@ -92,6 +92,8 @@ internal sealed unsafe class DocumentLanes<T>
         T.FromBits(None).Store(drawn);
         inTail = 0;
         int longest = 0;
+        foreach (int document in group)
+            job.Kept?.Prefetch(document);
         for (int lane = 0; lane < group.Length; lane++)
         {
             int document = group[lane], start = job.Corpus.Starts[document];

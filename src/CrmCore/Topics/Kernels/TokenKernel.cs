@@ -6,7 +6,7 @@ namespace CrmCore.Topics;
 internal abstract class TokenKernel
 {
     /// <summary>A table of more cells than this is taken to outgrow the cache. No draw depends on it.</summary>
-    public long CachedCells { get; set; } = 2_500_000;
+    public long CachedCells { get; set; } = 2_000_000;
 
     /// <summary>Redraws every token of the documents that it can claim.</summary>
     public abstract void Run(TokenJob job, int worker = 0);

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
 namespace CrmCore.Topics;
 
 /// <summary>
@@ -20,6 +23,7 @@ internal sealed class TopicTree
     private readonly double[][] sharedLoss, ownLoss;
 
     private readonly double[] margins;
+    private readonly double[] parts = new double[3 * MostLeaves], logs = new double[3 * MostLeaves];
     private readonly List<int> groups;
     private readonly List<(int Kept, int Gone)> mergers = [];
 
@@ -96,9 +100,13 @@ internal sealed class TopicTree
 
     private void Price(int first, int second)
     {
-        double shared = 0;
+        int others = 0;
         foreach (int other in groups)
-            shared += other == first || other == second ? 0 : Pooling(table[first][other], table[second][other]);
+        {
+            if (other != first && other != second)
+                Queue(others++, table[first][other], table[second][other]);
+        }
+        double shared = TensorPrimitives.Sum(Poolings(others));
         (double one, double two, double both) = (table[first][first], table[second][second], table[first][second]);
         double corner = Entropy(one) + Entropy(two) + 2 * Entropy(both) - Entropy(one + two + 2 * both);
         (first, second) = (Math.Max(first, second), Math.Min(first, second));
@@ -109,19 +117,29 @@ internal sealed class TopicTree
     private void MergeCheapest()
     {
         (int kept, int gone, double least) = (0, 0, double.PositiveInfinity);
-        ForPairs((first, second) =>
+        foreach ((int earlier, int first) in groups.Index())
         {
-            if (sharedLoss[first][second] + ownLoss[first][second] < least)
-                (kept, gone, least) = (second, first, sharedLoss[first][second] + ownLoss[first][second]);
-        });
+            foreach (int second in CollectionsMarshal.AsSpan(groups)[..earlier])
+            {
+                if (sharedLoss[first][second] + ownLoss[first][second] < least)
+                    (kept, gone, least) = (second, first, sharedLoss[first][second] + ownLoss[first][second]);
+            }
+        }
         mergers.Add((kept, gone));
         groups.Remove(gone);
 
         // Each other pair's two cells with these groups become one.
         (double[] into, double[] from) = (table[kept], table[gone]);
         double[] alone = [.. into.Zip(from, Pooling)];
-        ForPairs((first, second) => sharedLoss[first][second] -= 2
-            * (Pooling(into[first] + into[second], from[first] + from[second]) - alone[first] - alone[second]));
+        ReadOnlySpan<int> left = CollectionsMarshal.AsSpan(groups);
+        foreach ((int earlier, int first) in groups.Index())
+        {
+            for (int place = 0; place < earlier; place++)
+                Queue(place, into[first] + into[left[place]], from[first] + from[left[place]]);
+            ReadOnlySpan<double> pooled = Poolings(earlier);
+            for (int place = 0; place < earlier; place++)
+                sharedLoss[first][left[place]] -= 2 * (pooled[place] - alone[first] - alone[left[place]]);
+        }
 
         double own = into[kept] + from[gone] + 2 * into[gone];
         foreach (int other in groups)
@@ -131,13 +149,19 @@ internal sealed class TopicTree
             Price(kept, other);
     }
 
-    /// <summary>The larger index comes first.</summary>
-    private void ForPairs(Action<int, int> visit)
+    /// <summary>Sets a pair for <see cref="Poolings"/>. A probability of 0 would have no logarithm.</summary>
+    private void Queue(int place, double first, double second) =>
+        (parts[3 * place], parts[3 * place + 1], parts[3 * place + 2]) =
+            (first + 1e-300, second + 1e-300, first + second + 1e-300);
+
+    /// <summary>The <see cref="Pooling"/> of each pair, with the logarithms taken a vector at a time.</summary>
+    private ReadOnlySpan<double> Poolings(int pairs)
     {
-        for (int first = 1; first < groups.Count; first++)
-        {
-            for (int second = 0; second < first; second++)
-                visit(groups[first], groups[second]);
-        }
+        Span<double> terms = logs.AsSpan(0, 3 * pairs);
+        TensorPrimitives.Log(parts.AsSpan(0, terms.Length), terms);
+        TensorPrimitives.Multiply(parts.AsSpan(0, terms.Length), terms, terms);
+        for (int pair = 0; pair < pairs; pair++)
+            terms[pair] = terms[3 * pair + 2] - terms[3 * pair] - terms[3 * pair + 1];
+        return terms[..pairs];
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace CrmCore.Topics;
 
@@ -37,6 +38,19 @@ internal sealed class KeptCounts
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => counts.AsSpan(starts[document], lengths[document]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe void Prefetch(int document)
+    {
+        fixed (SlotCount* all = counts)
+        {
+            if (Sse.IsSupported)
+            {
+                Sse.Prefetch0(all + starts[document]);
+                Sse.Prefetch0(all + starts[document] + lengths[document]);
+            }
+        }
     }
 
     /// <summary>For when tokens change outside the vector kernel.</summary>
