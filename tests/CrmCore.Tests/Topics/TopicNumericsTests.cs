@@ -139,6 +139,29 @@ public unsafe class TopicNumericsTests
         Assert.Equal(Enumerable.Range(0, steps).Sum(step => Math.Log(start + step)), LogGamma.Rising(start, steps),
             1e-11 * steps);
 
+    /// <summary>Rows of small counts, with the largest that the series takes, with one above it, and with none.</summary>
+    [Theory]
+    [InlineData(1e-300)]
+    [InlineData(0.003)]
+    [InlineData(0.15)]
+    [InlineData(0.9)]
+    public void The_series_of_rising_factorials_is_their_sum(double start)
+    {
+        int[][] rows = [[1], [1, 1, 2, 2, 2, 3, 40], [7, 1024], [2, 1025], []];
+        var histogram = new CountHistogram(16);
+        histogram.Clear(rows.Length);
+        foreach ((int row, int[] counts) in rows.Index())
+            Array.ForEach(counts, count => histogram.Add(row, count));
+        histogram.Finish(Ranks.Alone);
+        var series = new RisingSeries(histogram);
+        series.Expand();
+        foreach ((int row, int[] counts) in rows.Index())
+        {
+            double sum = counts.Sum(count => Enumerable.Range(0, count).Sum(step => Math.Log(start + step)));
+            Assert.Equal(sum, series.At(row, start), 1e-13 * Math.Max(Math.Abs(sum), 1));
+        }
+    }
+
     [Theory]
     [InlineData(1.1, 0)]
     [InlineData(1.1, 9)]

@@ -42,7 +42,7 @@ internal sealed class DocumentCounts
             for (int* slot = seen, end = seen + usedCount; slot < end; slot++)
                 tally[*slot] = 0;
             nint found = 0;
-            if (topics.Length < Math.Min(slots / 16, SortedFrom))
+            if (topics.Length < Math.Clamp(slots / 16, 16, SortedFrom))
             {
                 foreach (nint slot in topics)
                 {

@@ -55,7 +55,7 @@ internal sealed class DocumentLengths
             return SumUnused(weight);
         double point = 4 * weight / prior.Concentration - 1, next = 0, afterNext = 0;
         for (int order = Nodes - 1; order > 0; order--)
-            (next, afterNext) = (2 * point * next - afterNext + coefficients[order], next);
+            (next, afterNext) = (double.MultiplyAddEstimate(2 * point, next, coefficients[order] - afterNext), next);
         return weight * (point * next - afterNext + coefficients[0] / 2);
     }
 

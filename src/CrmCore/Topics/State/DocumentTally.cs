@@ -11,6 +11,7 @@ internal sealed class DocumentTally
     private readonly TopicState state;
     private readonly Part[] parts;
     private readonly Action<int, int> countChunk;
+    private readonly RisingSeries rising;
     private long[] totals = [];
 
     public DocumentTally(TopicState state)
@@ -18,7 +19,7 @@ internal sealed class DocumentTally
         this.state = state;
         parts = [.. Enumerable.Range(0, state.Workers.Count)
             .Select(_ => new Part(Math.Min(MostBins, state.Lengths.Longest + 1)))];
-        countChunk = CountChunk;
+        (countChunk, rising) = (CountChunk, new RisingSeries(parts[0].Histogram));
     }
 
     /// <summary>The part of the counts' log probability that no rate enters.</summary>
@@ -28,6 +29,9 @@ internal sealed class DocumentTally
 
     /// <summary>The tokens on a slot.</summary>
     public long Total(int slot) => slot < parts[0].Histogram.Rows ? totals[slot] : 0;
+
+    /// <summary>Σ_d log Γ(a + X_dk) − log Γ(a) for a slot of weight a.</summary>
+    public double LogRising(int slot, double weight) => rising.At(slot, weight);
 
     /// <summary>The documents that use a slot.</summary>
     public int Uses(int slot)
@@ -56,6 +60,7 @@ internal sealed class DocumentTally
             }
         }
         all.Histogram.Finish(state.Ranks);
+        rising.Expand();
         CountTerms = state.Lengths.Decode(state.Ranks.Sum(all.CountTerms));
 
         Buffers.Reserve(ref totals, slots).Clear();

@@ -16,7 +16,7 @@ internal sealed class TopicAtoms(TopicState state) : AtomModel
     public override bool IsActive(int slot) => state.Documents.Total(slot) > 0;
 
     public override double LogLikelihood(int slot, double rate) =>
-        LogGamma.SumRising(state.Prior.Weight(rate), state.Documents[slot]) + LogUnused(rate);
+        state.Documents.LogRising(slot, state.Prior.Weight(rate)) + LogUnused(rate);
 
     public override double LogUnused(double rate) => state.Lengths.LogUnused(state.Prior.Weight(rate));
 

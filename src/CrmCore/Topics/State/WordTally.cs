@@ -18,7 +18,7 @@ internal readonly record struct WordCount(ushort Word, ushort Slot, int Count);
 internal sealed unsafe class WordTally
 {
     /// <summary>A range should have this many tokens, and on average this many of each document's.</summary>
-    private const int RangeTokens = 4096, PieceTokens = 16;
+    private const int RangeTokens = 4096, PieceTokens = 32;
 
     private readonly TopicState state;
     private readonly WordCount[][] bands;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using CrmCore.Numerics;
 using CrmCore.Sampling;
 
@@ -98,7 +99,7 @@ internal sealed class TopicSweep
                 ulong bits = random.NextBits();
                 least = Math.Min(least, (long)(bits >> 1));
                 if (!IsPaper)
-                    order.NoteMore(document, (int)-MathF.Log((float)Philox.ToUniform(bits)));
+                    order.NoteMore(document, (int)(0.7f * BitOperations.LeadingZeroCount(bits) + 0.35f));
             }
         }
         leastBits[worker] = least;
