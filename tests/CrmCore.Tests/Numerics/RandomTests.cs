@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using CrmCore.Numerics;
 using CrmCore.Testing;
 
@@ -11,14 +9,45 @@ public class RandomTests
     public void Vectors_of_normals_transform_their_streams_first_uniforms()
     {
         var key = new StreamKey(7);
-        long[] items = [.. Enumerable.Range(0, 4000).Select(item => item * 0x1_0000_0003L)];
-        double[] draws = [.. items.Select(BitConverter.Int64BitsToDouble)];
-        VectorRandom.ReplaceWithNormals(key, MemoryMarshal.Cast<double, Vector256<double>>(draws.AsSpan()), sd: 2);
+        long[] items = [.. Enumerable.Range(0, 4001).Select(item => item * 0x1_0000_0003L)];
+        double[] draws = Normals<Lanes256>(key, items);
+        Assert.Equal(draws, Normals<Lanes128>(key, items));
+        Assert.Equal(draws, Normals<Lanes512>(key, items));
         foreach ((long item, double draw) in items.Zip(draws))
         {
             RandomSource random = key.Stream(item);
             Assert.Equal(2 * Math.Sqrt(2 * random.NextExponential()) * double.CosPi(random.NextUniform()), draw, 1e-13);
         }
+    }
+
+    /// <summary>Ties, both signs, and magnitudes on each side of 2³² and 2⁵², where the halves meet.</summary>
+    [Fact]
+    public void Vectors_round_to_fixed_point_as_single_values_do()
+    {
+        var steps = new FixedPoint(1, 1);
+        var random = new Random(1);
+        IEnumerable<double> units =
+            from exponent in Enumerable.Range(-2, 64)
+            from start in new[] { 1, 1.5, 1 + random.NextDouble() }
+            from nudge in new[] { -1, -0.5, 0, 0.5, 1.5 }
+            from sign in new[] { -1, 1 }
+            select sign * (Math.ScaleB(start, exponent) + nudge);
+        foreach (double value in units.Select(each => each / steps.PerUnit))
+        {
+            long expected = steps.Encode(value);
+            Assert.Equal(unchecked(2 * expected), Lanes128.SumIntegers(steps.Encode(Lanes128.Broadcast(value))));
+            Assert.Equal(unchecked(4 * expected), Lanes256.SumIntegers(steps.Encode(Lanes256.Broadcast(value))));
+            Assert.Equal(unchecked(8 * expected), Lanes512.SumIntegers(steps.Encode(Lanes512.Broadcast(value))));
+        }
+    }
+
+    private static unsafe double[] Normals<T>(StreamKey key, long[] items)
+        where T : struct, ILanes<T>
+    {
+        double[] room = [.. items.Select(BitConverter.Int64BitsToDouble), .. new double[items.Length + 16]];
+        fixed (double* start = room)
+            VectorRandom.ReplaceWithNormals<T>(key, start, items.Length, sd: 2);
+        return room[..items.Length];
     }
 
     private const int Draws = 400_000;

@@ -36,6 +36,18 @@ internal readonly unsafe ref struct TileFlips<T>(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T NegateWhere(ulong mask, T value) => value ^ T.Where(mask, T.Broadcast(-0.0));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Largest(double* plane)
+    {
+        T largest = T.Broadcast(double.NegativeInfinity);
+        for (double* end = plane + Rows; plane < end; plane += 4 * T.Count)
+        {
+            T first = T.Max(T.Load(plane), T.Load(plane + T.Count));
+            largest = T.Max(largest, T.Max(first, T.Max(T.Load(plane + 2 * T.Count), T.Load(plane + 3 * T.Count))));
+        }
+        return largest;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FlipPair(int decision, int first, int second)
     {
@@ -63,7 +75,9 @@ internal readonly unsafe ref struct TileFlips<T>(
         double* odds = logOdds + atom * Rows;
         T floor = T.Broadcast(RareCells.LogOddsFloor), ceiling = T.Broadcast(-RareCells.LogOddsFloor);
         ulong mayGain = 0, mayLose = 0, has = masks.Present[atom];
-        for (int row = 0; row < Rows; row += T.Count)
+
+        // Most atoms have no row in a tile, and none that might gain them.
+        for (int row = has == 0 && T.Less(floor, Largest(odds)) == 0 ? Rows : 0; row < Rows; row += T.Count)
         {
             T value = T.Load(odds + row);
             mayGain |= T.Less(floor, value) << row;

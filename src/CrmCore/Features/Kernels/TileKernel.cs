@@ -30,6 +30,10 @@ internal abstract unsafe class TileKernel
     /// Runs the tile's pair flips and single flips, leaving the new masks in <see cref="TileMasks.Present"/>.
     /// </summary>
     public abstract void Update(CountsStep step, int tile, in TileMasks masks, TileScratch scratch);
+
+    /// <inheritdoc cref="TileImputation{T}.Run"/>
+    public abstract double Impute(
+        FeatureState state, int tile, ulong rows, StreamKey key, Tally tally, TileScratch scratch);
 }
 
 internal sealed unsafe class TileKernel<T> : TileKernel
@@ -38,7 +42,7 @@ internal sealed unsafe class TileKernel<T> : TileKernel
     private const int Rows = Table.TileRows;
 
     /// <summary>A table of more cells than this is taken to outgrow the cache.</summary>
-    private const int CachedCells = 1 << 20;
+    private const int CachedCells = 1 << 17;
 
     public override ReadOnlySpan<double> LogOdds(
         FeatureState state, CountsPlan plan, int tile, ReadOnlySpan<ulong> present, TileScratch scratch)
@@ -109,8 +113,12 @@ internal sealed unsafe class TileKernel<T> : TileKernel
             new TileFlips<T>(step, tile, masks, logOdds, scratch.Spare(2)).Run();
     }
 
+    public override double Impute(
+        FeatureState state, int tile, ulong rows, StreamKey key, Tally tally, TileScratch scratch) =>
+        new TileImputation<T>(state, tile, rows, tally, scratch).Run(key);
+
     /// <summary>The offset plus each row's traits among some columns of X, in the spare planes.</summary>
-    private static double* Fit(
+    public static double* Fit(
         FeatureState state, int tile, ReadOnlySpan<int> columns, ReadOnlySpan<double> offset, TileScratch scratch)
     {
         int width = state.Width;

@@ -22,7 +22,11 @@ internal static unsafe class TileProduct<T>
     /// <summary>Only AVX-512 has the registers for sixteen accumulators.</summary>
     private static bool IsWide => T.Count == 8;
 
-    private static int RowsInATurn => (IsWide ? 4 : 2) * T.Count;
+    private static int RowsInATurn
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (IsWide ? 4 : 2) * T.Count;
+    }
 
     /// <param name="terms">For each term, a pointer to its plane and one to its weights.</param>
     /// <param name="termCount">The number of terms.</param>

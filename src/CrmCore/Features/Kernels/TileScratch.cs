@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
 using Microsoft.Extensions.ObjectPool;
 
@@ -9,6 +10,7 @@ internal sealed unsafe class TileScratch
     private AlignedArray<double> outputs;
     private AlignedArray<double> indicators;
     private AlignedArray<double> spare;
+    private AlignedArray<double> zeros;
     private AlignedArray<nint> terms;
     private AlignedArray<ulong> masks;
     private double[] row = [];
@@ -24,6 +26,9 @@ internal sealed unsafe class TileScratch
 
     public double* Spare(int planes) => Reserve(ref spare, planes * Table.TileRows);
 
+    /// <summary>Planes of zeros, which their user leaves as it found them.</summary>
+    public double* Zeros(int planes) => Reserve(ref zeros, planes * Table.TileRows);
+
     /// <summary>Two pointers a term: its plane and its weights.</summary>
     public double** Terms(int count) => (double**)Reserve(ref terms, 2 * count);
 
@@ -31,10 +36,12 @@ internal sealed unsafe class TileScratch
 
     public Span<double> Row(int length) => Buffers.Reserve(ref row, length);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T* Reserve<T>(ref AlignedArray<T> buffer, int length)
         where T : unmanaged
     {
-        Buffers.Reserve(ref buffer, length);
+        if (buffer.Length <= length)
+            Buffers.Reserve(ref buffer, length);
         return buffer.Pointer;
     }
 }

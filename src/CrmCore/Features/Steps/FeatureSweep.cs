@@ -35,7 +35,7 @@ internal sealed class FeatureSweep
             : options.Truncate is null ? machinery.Moves
             : machinery.Moves & FeatureMoves.PairFlips;
         Kernel = machinery.Kernel;
-        Imputation = new ImputationStep(state);
+        Imputation = new ImputationStep(state, machinery.Kernel);
         Xor = new ColumnXorMove(state);
         Births = new BirthAndDeath(state);
         Singletons = new SingletonMove(state, machinery.Kernel, options.AtomBudget);

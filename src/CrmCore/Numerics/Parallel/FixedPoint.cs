@@ -25,5 +25,22 @@ internal readonly struct FixedPoint
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Encode(double value) => double.ConvertToIntegerNative<long>(Math.Round(value * perUnit));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Encode<T>(T values)
+        where T : struct, ILanes<T> => T.Round(values * T.Broadcast(perUnit));
+
+    /// <summary>
+    /// Rounds where no instruction does. Adding 1.5 × 2⁵² leaves a small integer in the low bits, so that is done for
+    /// the multiples of 2³² and for the rest.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T RoundInHalves<T>(T values)
+        where T : struct, ILanes<T>
+    {
+        T rounder = T.Broadcast(3L << 51), high = T.MultiplyAdd(values, T.Broadcast(1.0 / (1L << 32)), rounder);
+        T low = T.MultiplyAdd(high - rounder, T.Broadcast(-(1L << 32)), values) + rounder;
+        return T.AddIntegers(high << 32, T.SubtractIntegers(low, rounder));
+    }
+
     public double Decode(long steps) => steps * step;
 }

@@ -21,6 +21,16 @@ internal unsafe interface ILanes<T>
     static abstract T Broadcast(double value);
     static abstract T MultiplyAdd(T left, T right, T addend);
     static abstract T Exp(T value);
+    static abstract T Log(T value);
+    static abstract T Sqrt(T value);
+    static abstract T Max(T left, T right);
+    static abstract double Largest(T value);
+    static abstract T AddIntegers(T left, T right);
+    static abstract T SubtractIntegers(T left, T right);
+    static abstract long SumIntegers(T value);
+
+    /// <summary>The nearest integers, with ties to even.</summary>
+    static abstract T Round(T value);
 
     /// <summary>The mask of the lanes where left &lt; right.</summary>
     static abstract ulong Less(T left, T right);

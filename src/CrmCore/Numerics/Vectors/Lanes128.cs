@@ -48,6 +48,32 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
     public static Lanes128 Exp(Lanes128 value) => new(Vector128.Exp(value.lanes));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Sqrt(Lanes128 value) => new(Vector128.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(Vector128.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static double Largest(Lanes128 value) => double.MaxNative(value.lanes[0], value.lanes[1]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 AddIntegers(Lanes128 left, Lanes128 right) =>
+        new((left.lanes.AsInt64() + right.lanes.AsInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 SubtractIntegers(Lanes128 left, Lanes128 right) =>
+        new((left.lanes.AsInt64() - right.lanes.AsInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static long SumIntegers(Lanes128 value) => Vector128.Sum(value.lanes.AsInt64());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Round(Lanes128 value) => FixedPoint.RoundInHalves(value);
+
+    [MethodImpl(AggressiveInlining)]
     public static ulong Less(Lanes128 left, Lanes128 right) =>
         Vector128.LessThan(left.lanes, right.lanes).ExtractMostSignificantBits();
 

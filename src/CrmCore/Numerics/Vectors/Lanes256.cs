@@ -47,6 +47,33 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static Lanes256 Exp(Lanes256 value) => new(Vector256.Exp(value.lanes));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Sqrt(Lanes256 value) => new(Vector256.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static double Largest(Lanes256 value) =>
+        Lanes128.Largest(new(Vector128.MaxNative(value.lanes.GetLower(), value.lanes.GetUpper())));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 AddIntegers(Lanes256 left, Lanes256 right) =>
+        new((left.lanes.AsInt64() + right.lanes.AsInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 SubtractIntegers(Lanes256 left, Lanes256 right) =>
+        new((left.lanes.AsInt64() - right.lanes.AsInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static long SumIntegers(Lanes256 value) => Vector256.Sum(value.lanes.AsInt64());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Round(Lanes256 value) => FixedPoint.RoundInHalves(value);
+
+    [MethodImpl(AggressiveInlining)]
     public static ulong Less(Lanes256 left, Lanes256 right) =>
         Vector256.LessThan(left.lanes, right.lanes).ExtractMostSignificantBits();
 

@@ -47,6 +47,35 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
     public static Lanes512 Exp(Lanes512 value) => new(Vector512.Exp(value.lanes));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Sqrt(Lanes512 value) => new(Vector512.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static double Largest(Lanes512 value) =>
+        Lanes256.Largest(new(Vector256.MaxNative(value.lanes.GetLower(), value.lanes.GetUpper())));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 AddIntegers(Lanes512 left, Lanes512 right) =>
+        new((left.lanes.AsInt64() + right.lanes.AsInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 SubtractIntegers(Lanes512 left, Lanes512 right) =>
+        new((left.lanes.AsInt64() - right.lanes.AsInt64()).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static long SumIntegers(Lanes512 value) => Vector512.Sum(value.lanes.AsInt64());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Round(Lanes512 value) => Avx512DQ.IsSupported
+        ? new(Avx512DQ.ConvertToVector512Int64(value.lanes).AsDouble())
+        : FixedPoint.RoundInHalves(value);
+
+    [MethodImpl(AggressiveInlining)]
     public static ulong Less(Lanes512 left, Lanes512 right) =>
         Vector512.LessThan(left.lanes, right.lanes).ExtractMostSignificantBits();
 
