@@ -51,6 +51,29 @@ public class RowStepProperties
                 .Aggregate((all, one) => all * one)));
     }
 
+    /// <summary>The enumerations try each bit in turn, so the gaps that real sweeps take must have the same law.</summary>
+    [Theory]
+    [InlineData(0.002, 4_000_000)]
+    [InlineData(0.3, 200_000)]
+    public void Thinning_by_gaps_keeps_bits_independently(double chance, int draws)
+    {
+        const ulong Mask = 0xC000_00F0_0000_FFFB;
+        ulong[] sets = [1, 2, 3, 0xF8, 0xF0_0000_FF00, 3UL << 62, 1UL << 63, Mask];
+        MonteCarlo[] hits = [.. sets.Select(set => new MonteCarlo($"any of {set:X}", draws))];
+        var random = new ThriftyRandom(new RandomSource(1));
+        var rarity = new Rarity(chance);
+        ulong seen = 0;
+        for (int draw = 0; draw < draws; draw++)
+        {
+            ulong kept = rarity.Thin(Mask, ref random);
+            seen |= kept;
+            for (int set = 0; set < sets.Length; set++)
+                hits[set].Add((kept & sets[set]) != 0 ? 1 : 0);
+        }
+        Assert.Equal(Mask, seen);
+        Assert.All(hits, (hit, set) => hit.ShouldMatchProbability(1 - Math.Pow(1 - chance, ulong.PopCount(sets[set]))));
+    }
+
     internal static int[] Pass(ToyRows slices, ToyRows steps, int[] state, ref Branches random)
     {
         var reaches = new int[slices.Data.Length];

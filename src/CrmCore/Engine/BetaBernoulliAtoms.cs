@@ -1,3 +1,4 @@
+using CrmCore.Numerics;
 using CrmCore.Priors;
 using CrmCore.Sampling;
 using MathNet.Numerics;

@@ -1,3 +1,5 @@
+using CrmCore.Numerics;
+
 namespace CrmCore.Priors;
 
 /// <summary>

@@ -1,3 +1,4 @@
+using CrmCore.Numerics;
 using MathNet.Numerics.Integration;
 using MathNet.Numerics.Interpolation;
 

@@ -1,3 +1,4 @@
+using CrmCore.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Integration;
 

@@ -20,6 +20,7 @@ internal sealed class CountOdds<TCounts>(TCounts law, double effort = double.Pos
     private Atom[] atoms = [];
     private double[] logCounts = [];
     private double[] considered = [];
+    private (Rarity Offer, double Gain)[] flips = [];
 
     public int MaxCount { get; } = law.MaxCount;
 
@@ -34,11 +35,15 @@ internal sealed class CountOdds<TCounts>(TCounts law, double effort = double.Pos
             return;
         Buffers.Reserve(ref logCounts, present.Length * CachedCounts);
         Buffers.Reserve(ref considered, present.Length);
+        Buffers.Reserve(ref flips, present.Length);
         for (int index = 0; index < present.Length; index++)
         {
             for (int count = 0; count < CachedCounts; count++)
                 logCounts[index * CachedCounts + count] = Evaluate(0, index, count);
-            considered[index] = Consider(logCounts[index * CachedCounts]);
+            double offer = considered[index] = Consider(logCounts[index * CachedCounts]);
+            flips[index] = (
+                new Rarity(offer < 1 ? offer : 0),
+                LogCount(0, index, 1) - LogCount(0, index, 0) - (offer > 0 ? Math.Log(offer) : 0));
         }
     }
 
@@ -50,6 +55,9 @@ internal sealed class CountOdds<TCounts>(TCounts law, double effort = double.Pos
     /// <summary>The probability that a row which lacks the atom is offered it.</summary>
     public double Considered(int row, int index) =>
         sameForAllRows ? considered[index] : Consider(Evaluate(row, index, 0));
+
+    /// <summary>Where <see cref="AreSimple"/>: an offer that is not certain, and the prior's ratio for taking it.</summary>
+    public ref readonly (Rarity Offer, double Gain) Flip(int index) => ref flips[index];
 
     private double Consider(double logUnused) =>
         -NearZero.ExpMinusOne(logUnused) is > 0 and double used ? Math.Min(1, effort * used) : 0;

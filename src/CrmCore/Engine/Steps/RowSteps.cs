@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using CrmCore.Numerics;
 using CrmCore.Sampling;
 
 namespace CrmCore.Engine;
@@ -13,10 +15,12 @@ namespace CrmCore.Engine;
 internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
     where TCounts : ICountLaw
 {
-    /// <summary>Odds beyond e to this power are finer than a uniform resolves.</summary>
-    private const double Certain = 40;
+    /// <summary>Most proposals have lower log odds than this. Only a few of those are drawn for a closer look.</summary>
+    private const double LongShot = -7;
 
-    private readonly int[] rows = new int[RowBlock.MostRows];
+    private readonly Rarity longShots = new(Math.Exp(LongShot));
+
+    private readonly int[] rows = new int[RowBlock.MostRows], zeros = new int[RowBlock.MostRows];
     private readonly RowChange[] changes = new RowChange[RowBlock.MostRows];
     private readonly double[] current = new double[RowBlock.MostRows], proposed = new double[RowBlock.MostRows];
     private readonly double[] logPriorRatios = new double[RowBlock.MostRows];
@@ -48,10 +52,10 @@ internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
         for (int index = 0; index < leading; index++)
         {
             ReadOnlySpan<int> counts = CountsOf(index);
-            for (int lane = counts.IndexOfAnyExcept(0); (uint)lane < (uint)counts.Length; lane++)
+            for (ulong users = Differing(counts, zeros); users != 0;)
             {
-                if (counts[lane] != 0)
-                    block.Change(lane, odds.Slot(index), counts[lane]);
+                int lane = TileGrid.PopLane(ref users);
+                block.Change(lane, odds.Slot(index), counts[lane]);
             }
         }
         block.Score(changes.AsSpan(0, rowCount), current);
@@ -82,18 +86,35 @@ internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
         {
             int from = (sum + head - to) % head, proposals = 0;
             ReadOnlySpan<int> gaining = CountsOf(to), losing = CountsOf(from);
-            for (int lane = from > to ? gaining.CommonPrefixLength(losing) : count; lane < gaining.Length; lane++)
+            double Ratio(int row, int had, int gets) => odds.LogCount(row, to, gets) + odds.LogCount(row, from, had)
+                - odds.LogCount(row, to, had) - odds.LogCount(row, from, gets);
+            ulong lanes = from > to ? Differing(gaining, losing) : 0;
+            double simple = lanes != 0 && odds.AreSimple ? Ratio(0, 0, 1) : double.NaN;
+            while (lanes != 0)
             {
-                (int had, int gets, int row) = (gaining[lane], losing[lane], first + lane);
-                if (had == gets)
-                    continue;
-                double logRatio = odds.LogCount(row, to, gets) + odds.LogCount(row, from, had)
-                    - odds.LogCount(row, to, had) - odds.LogCount(row, from, gets);
+                int lane = TileGrid.PopLane(ref lanes), had = gaining[lane], gets = losing[lane];
+                double logRatio = double.IsFinite(simple) ? (gets - had) * simple : Ratio(first + lane, had, gets);
                 if (logRatio > double.NegativeInfinity)
                     Note(proposals++, new RowChange(lane, odds.Slot(to), gets - had, odds.Slot(from)), logRatio);
             }
             Decide(proposals, to, from, ref random);
         }
+    }
+
+    /// <summary>The mask of the lanes in which two atoms' counts differ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Differing(ReadOnlySpan<int> counts, ReadOnlySpan<int> others)
+    {
+        ulong lanes = 0;
+        int lane = 0;
+        for (; lane + Vector256<int>.Count <= counts.Length; lane += Vector256<int>.Count)
+        {
+            Vector256<int> same = Vector256.Equals(Vector256.Create(counts[lane..]), Vector256.Create(others[lane..]));
+            lanes |= (ulong)(~same).ExtractMostSignificantBits() << lane;
+        }
+        for (; lane < counts.Length; lane++)
+            lanes |= (counts[lane] != others[lane] ? 1UL : 0) << lane;
+        return lanes;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,15 +130,19 @@ internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
         where TRandom : IRandomSource
     {
         ReadOnlySpan<int> counts = CountsOf(index);
-        (double considered, int slot, int proposals) = (odds.Considered(0, index), odds.Slot(index), 0);
-        double gain = odds.LogCount(0, index, 1) - odds.LogCount(0, index, 0)
-            - (considered is > 0 and < 1 ? Math.Log(considered) : 0);
-        bool isOfferedToAll = considered == 1;
-        for (int lane = 0; lane < counts.Length; lane++)
+        ref readonly (Rarity Offer, double Gain) flip = ref odds.Flip(index);
+        (int slot, double gain, int proposals) = (odds.Slot(index), flip.Gain, 0);
+        ulong lanes = ulong.MaxValue >> 64 - counts.Length;
+        if (odds.Considered(0, index) < 1)
         {
-            int by = 1 - 2 * counts[lane];
-            if (isOfferedToAll || by < 0 || random.NextBernoulli(considered))
-                Note(proposals++, new RowChange(lane, slot, by), by * gain);
+            ulong users = Differing(counts, zeros);
+            lanes = users | flip.Offer.Thin(lanes & ~users, ref random);
+        }
+        Span<RowChange> noted = changes;
+        for (Span<double> priors = logPriorRatios; lanes != 0; proposals++)
+        {
+            int lane = TileGrid.PopLane(ref lanes), by = 1 - 2 * counts[lane];
+            (noted[proposals], priors[proposals]) = (new RowChange(lane, slot, by), by * gain);
         }
         return proposals;
     }
@@ -179,13 +204,22 @@ internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
         Span<double> present = current;
         double power = Power;
         block.Score(noted, scores);
+        ulong likely = 0, possible = 0;
         for (int proposal = 0; proposal < noted.Length; proposal++)
         {
-            ref readonly RowChange change = ref noted[proposal];
-            double before = present[change.Lane], after = scores[proposal];
-            double logRatio = priors[proposal] + (after == before ? 0 : power * (after - before));
-            if (!(logRatio > -Certain) || !random.NextBernoulli(1 / (1 + Math.Exp(-logRatio))))
+            double before = present[noted[proposal].Lane], after = scores[proposal];
+            double logRatio = priors[proposal] += after == before ? 0 : power * (after - before);
+            likely |= (logRatio > LongShot ? 1UL : 0) << proposal;
+            possible |= (logRatio > double.NegativeInfinity ? 1UL : 0) << proposal;
+        }
+        for (ulong left = likely | longShots.Thin(possible & ~likely, ref random); left != 0;)
+        {
+            int proposal = TileGrid.PopLane(ref left);
+            double logRatio = priors[proposal], after = scores[proposal];
+            double looked = logRatio > LongShot ? 1 : longShots.Probability;
+            if (!random.NextBernoulli(1 / ((1 + Math.Exp(-logRatio)) * looked)))
                 continue;
+            ref readonly RowChange change = ref noted[proposal];
             present[change.Lane] = after;
             columns[to][first + change.Lane] += change.By;
             block.Change(change.Lane, change.Slot, change.By);

@@ -12,7 +12,7 @@ internal sealed class AdditiveBlock(IAdditiveLikelihood likelihood) : UserBlock
 
     private readonly int[] asked = new int[MostRows];
     private (int, int)[] after = [];
-    private double[] present = [], sums = [];
+    private double[] present = [], sums = [], zeros = [];
 
     /// <summary>The lanes whose sum in <see cref="present"/> is that of their atoms.</summary>
     private ulong summed;
@@ -48,7 +48,7 @@ internal sealed class AdditiveBlock(IAdditiveLikelihood likelihood) : UserBlock
             if ((summed >> change.Lane & 1) == 0)
                 Sum(change with { By = 0 }, known);
             summed |= 1UL << change.Lane;
-            VectorMath.AddScaled(known, change.By, State.Trait(change.Slot), sum);
+            VectorMath.AddScaledWide(known, change.By, State.Trait(change.Slot), sum);
         }
         Ask(changes, all, logDensities[..changes.Length]);
     }
@@ -61,7 +61,7 @@ internal sealed class AdditiveBlock(IAdditiveLikelihood likelihood) : UserBlock
         int[] counts = State[slot].Counts;
         for (int lane = 0; lane < changes.Length; lane++)
         {
-            VectorMath.AddScaled(
+            VectorMath.AddScaledWide(
                 others[(lane * size)..], counts[asked[lane] = Rows[lane]], trait, all.Slice(lane * size, size));
         }
         Ask(changes, all, logDensities[..changes.Length]);
@@ -70,9 +70,16 @@ internal sealed class AdditiveBlock(IAdditiveLikelihood likelihood) : UserBlock
     /// <summary>Writes a row's sum after a change.</summary>
     public void Sum(in RowChange change, Span<double> sum)
     {
-        sum.Clear();
-        foreach ((int slot, int count) in After(change, ref after))
-            VectorMath.AddScaled(sum, count, State.Trait(slot));
+        // Reading what a wider store has just cleared would stall.
+        ReadOnlySpan<double> start = Buffers.Reserve(ref zeros, sum.Length);
+        ReadOnlySpan<(int Slot, int Count)> atoms = After(change, ref after);
+        if (atoms.IsEmpty)
+            sum.Clear();
+        foreach ((int slot, int count) in atoms)
+        {
+            VectorMath.AddScaledWide(start, count, State.Trait(slot), sum);
+            start = sum;
+        }
     }
 
     private void Ask(ReadOnlySpan<RowChange> changes, ReadOnlySpan<double> all, Span<double> logDensities)

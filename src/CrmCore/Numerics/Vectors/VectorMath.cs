@@ -62,6 +62,29 @@ internal static class VectorMath
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
         AddScaled(target, factor, source, target);
 
+    /// <summary>The same as the next, for buffers that no narrower store has just written: a load would stall.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaledWide(
+        ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> source, Span<double> target)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double left = ref MemoryMarshal.GetReference(start[..target.Length]);
+        ref double right = ref MemoryMarshal.GetReference(source[..target.Length]);
+        nuint index = 0, length = (nuint)target.Length;
+        for (; Vector512.IsHardwareAccelerated && index + 8 <= length; index += 8)
+        {
+            (Vector512.LoadUnsafe(ref left, index) + Vector512.LoadUnsafe(ref right, index) * factor)
+                .StoreUnsafe(ref to, index);
+        }
+        for (; index + 4 <= length; index += 4)
+        {
+            (Vector256.LoadUnsafe(ref left, index) + Vector256.LoadUnsafe(ref right, index) * factor)
+                .StoreUnsafe(ref to, index);
+        }
+        for (; index < length; index++)
+            Unsafe.Add(ref to, index) = Unsafe.Add(ref left, index) + Unsafe.Add(ref right, index) * factor;
+    }
+
     /// <summary>target = start + factor · source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(

@@ -1,4 +1,4 @@
-namespace CrmCore.Priors;
+namespace CrmCore.Numerics;
 
 /// <summary>log(1 + x) and eˣ − 1 for tiny x, where the framework's versions lose every digit.</summary>
 /// <remarks>
