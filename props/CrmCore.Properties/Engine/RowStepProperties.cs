@@ -51,7 +51,7 @@ public class RowStepProperties
                 .Aggregate((all, one) => all * one)));
     }
 
-    /// <summary>The enumerations try each bit in turn, so the gaps that real sweeps take must have the same law.</summary>
+    /// <summary>The enumerations try each bit in turn, so the gaps of real sweeps must have the same law.</summary>
     [Theory]
     [InlineData(0.002, 4_000_000)]
     [InlineData(0.3, 200_000)]

@@ -1,5 +1,4 @@
 using CrmCore.Numerics;
-using CrmCore.Priors;
 using CrmCore.Sampling;
 
 namespace CrmCore.Engine;

@@ -1,5 +1,4 @@
 using CrmCore.Numerics;
-using CrmCore.Priors;
 using MathNet.Numerics;
 
 namespace CrmCore;

@@ -139,7 +139,7 @@ public unsafe class TopicNumericsTests
         Assert.Equal(Enumerable.Range(0, steps).Sum(step => Math.Log(start + step)), LogGamma.Rising(start, steps),
             1e-11 * steps);
 
-    /// <summary>Rows of small counts, with the largest that the series takes, with one above it, and with none.</summary>
+    /// <summary>Rows of small counts, of the largest that the series takes, of one above it, and of none.</summary>
     [Theory]
     [InlineData(1e-300)]
     [InlineData(0.003)]

@@ -1,5 +1,4 @@
 using CrmCore.Numerics;
-using CrmCore.Priors;
 using CrmCore.Sampling;
 
 namespace CrmCore.Engine;
@@ -56,7 +55,7 @@ internal sealed class CountOdds<TCounts>(TCounts law, double effort = double.Pos
     public double Considered(int row, int index) =>
         sameForAllRows ? considered[index] : Consider(Evaluate(row, index, 0));
 
-    /// <summary>Where <see cref="AreSimple"/>: an offer that is not certain, and the prior's ratio for taking it.</summary>
+    /// <summary>Where <see cref="AreSimple"/>: an uncertain offer, and the prior's log ratio for it.</summary>
     public ref readonly (Rarity Offer, double Gain) Flip(int index) => ref flips[index];
 
     private double Consider(double logUnused) =>

@@ -15,7 +15,7 @@ namespace CrmCore.Engine;
 internal sealed class RowSteps<TCounts>(CountOdds<TCounts> odds, RowBlock block)
     where TCounts : ICountLaw
 {
-    /// <summary>Most proposals have lower log odds than this. Only a few of those are drawn for a closer look.</summary>
+    /// <summary>Most proposals have lower log odds than this. A few of those are drawn for a closer look.</summary>
     private const double LongShot = -7;
 
     private readonly Rarity longShots = new(Math.Exp(LongShot));

@@ -1,5 +1,4 @@
 using CrmCore.Numerics;
-using CrmCore.Priors;
 
 namespace CrmCore.Engine;
 

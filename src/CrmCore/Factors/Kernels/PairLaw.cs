@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using CrmCore.Numerics;
-using CrmCore.Priors;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static CrmCore.Factors.NormalMath;
 using V = CrmCore.Numerics.Singles256;

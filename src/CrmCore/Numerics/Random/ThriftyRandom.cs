@@ -27,7 +27,7 @@ internal struct ThriftyRandom(RandomSource source) : IRandomSource
         return false;
     }
 
-    /// <summary>Keeps each bit of a mask with this probability. It goes from one kept bit to the next by a gap.</summary>
+    /// <summary>Keeps each bit of a mask with this probability, going by gaps from one to the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ulong Thin(ulong mask, in Rarity rarity)
     {
@@ -63,7 +63,7 @@ internal readonly struct Rarity
     /// <summary>The probability of a success in 64 trials.</summary>
     public double OfAny { get; }
 
-    /// <summary>Keeps each bit of a mask with the probability. A source that enumerates gets a trial for each.</summary>
+    /// <summary>Keeps each bit of a mask with the probability. Any other source gets a trial for each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Thin<TRandom>(ulong mask, ref TRandom random)
         where TRandom : IRandomSource

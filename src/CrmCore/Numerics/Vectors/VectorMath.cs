@@ -62,7 +62,7 @@ internal static class VectorMath
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
         AddScaled(target, factor, source, target);
 
-    /// <summary>The same as the next, for buffers that no narrower store has just written: a load would stall.</summary>
+    /// <summary>target = start + factor · source, where no narrower store has just written either.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaledWide(
         ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> source, Span<double> target)
@@ -76,13 +76,7 @@ internal static class VectorMath
             (Vector512.LoadUnsafe(ref left, index) + Vector512.LoadUnsafe(ref right, index) * factor)
                 .StoreUnsafe(ref to, index);
         }
-        for (; index + 4 <= length; index += 4)
-        {
-            (Vector256.LoadUnsafe(ref left, index) + Vector256.LoadUnsafe(ref right, index) * factor)
-                .StoreUnsafe(ref to, index);
-        }
-        for (; index < length; index++)
-            Unsafe.Add(ref to, index) = Unsafe.Add(ref left, index) + Unsafe.Add(ref right, index) * factor;
+        AddScaled(start[(int)index..], factor, source[(int)index..], target[(int)index..]);
     }
 
     /// <summary>target = start + factor · source.</summary>

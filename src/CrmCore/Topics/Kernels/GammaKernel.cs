@@ -160,7 +160,7 @@ internal sealed unsafe class GammaKernel<T>
         return (int)left;
     }
 
-    /// <summary>Random words, and multiples of their uniforms' logarithms, which hide the generator's latency.</summary>
+    /// <summary>Random words, and multiples of their logarithms, which hide the generator's latency.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void FillLogs(float* state, float* words, float* logs, nint count, float factor)
     {

@@ -1,4 +1,3 @@
-using CrmCore.Numerics;
 using CrmCore.Sampling;
 
 namespace CrmCore.Topics;
