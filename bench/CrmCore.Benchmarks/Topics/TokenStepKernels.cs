@@ -48,5 +48,9 @@ public class TokenStepKernels
         kernels.Tokens.Run(job);
     }
 
-    private void Begin() => job.Begin(state.Corpus, state.Prior, new StreamKey(2).Branch(passes++), default);
+    private void Begin()
+    {
+        job.Order.Sort();
+        job.Begin(state.Corpus, state.Prior, new StreamKey(2).Branch(passes++), default);
+    }
 }

@@ -77,7 +77,8 @@ internal readonly unsafe ref struct TileFlips<T>(
         ulong mayGain = 0, mayLose = 0, has = masks.Present[atom];
 
         // Most atoms have no row in a tile, and none that might gain them.
-        for (int row = has == 0 && T.Less(floor, Largest(odds)) == 0 ? Rows : 0; row < Rows; row += T.Count)
+        bool isIdle = has == 0 && T.Less(floor, Largest(odds)) == 0;
+        for (int row = 0; !isIdle && row < Rows; row += T.Count)
         {
             T value = T.Load(odds + row);
             mayGain |= T.Less(floor, value) << row;

@@ -14,7 +14,7 @@ internal sealed class DocumentOrder
     /// <summary>A run's documents are at least this fraction as long as its first.</summary>
     private const double Likeness = 0.9;
 
-    private readonly int[] documents, starts, runs, sorted, places = new int[MostKey + 2];
+    private readonly int[] documents, starts, runs, sorted;
     private readonly ushort[] keys;
 
     public DocumentOrder(Corpus corpus)
@@ -57,6 +57,8 @@ internal sealed class DocumentOrder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sort()
     {
+        Span<int> places = stackalloc int[MostKey + 2];
+        places.Clear();
         for (int run = 1; run < runs.Length; run++)
         {
             Span<int> alike = documents.AsSpan(runs[run - 1]..runs[run]);
@@ -71,7 +73,7 @@ internal sealed class DocumentOrder
             foreach (int document in alike)
                 sorted[places[keys[document]]++] = document;
             sorted.AsSpan(0, alike.Length).CopyTo(alike);
-            places.AsSpan(0, most + 2).Clear();
+            places[..(most + 2)].Clear();
         }
     }
 }
